@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(mdd LANGUAGES CXX)
+
+option(MDD_WERROR "Treat compiler warnings as errors" OFF)
+option(MDD_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS mdd/kernel/*.cpp mdd/kernel/python/*.cpp)
+nanobind_add_module(_kernel NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
+target_compile_features(_kernel PRIVATE cxx_std_20)
+target_include_directories(_kernel PRIVATE mdd/kernel)
+target_link_libraries(_kernel PRIVATE Threads::Threads)
+# No fused multiply-add: a result is the same on every processor.
+target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off)
+
+if(MDD_WERROR)
+  target_compile_options(_kernel PRIVATE -Werror)
+endif()
+if(MDD_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(_kernel PRIVATE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  target_link_options(_kernel PRIVATE ${sanitizers})
+endif()
+
+install(TARGETS _kernel LIBRARY DESTINATION mdd)

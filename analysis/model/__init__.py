@@ -1,0 +1,1 @@
+"""What the user describes: plain immutable expressions over components. Nothing is solved here."""

@@ -1,0 +1,39 @@
+"""Blocks: functions that bring their own diagram, such as tables and networks."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+from mdd.errors import InputError
+
+from .expression import Expression, Kind, Operand, gate
+
+if TYPE_CHECKING:
+    from mdd import Diagram, Manager
+
+
+class Block(ABC):
+    """A function of numbered inputs, where input i takes the values 0 to ``sizes[i] - 1``.
+
+    Called on operands, it gives an expression. A component as an operand stands for the number of
+    its state, whatever its performance.
+    """
+
+    sizes: tuple[int, ...]
+    monotone: bool = False
+    """Set only if raising an input is sure never to lower the value."""
+    performance_scale: int | None = None
+    """If the value is a performance: the number by which the diagram's terminals are divided."""
+
+    @abstractmethod
+    def build(self, manager: Manager) -> Diagram:
+        """The function, in an empty manager, with input i as the variable named ``str(i)``.
+
+        The block declares the variables, and so chooses their order.
+        """
+
+    def __call__(self, *operands: Operand) -> Expression:
+        if len(operands) != len(self.sizes):
+            raise InputError(f"the block takes {len(self.sizes)} operands, not {len(operands)}")
+        return gate(Kind.BLOCK, *operands, parameter=self)

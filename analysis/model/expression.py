@@ -1,0 +1,184 @@
+"""Expressions: the graph of gates that describes a structure function."""
+
+from __future__ import annotations
+
+import enum
+import math
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+from mdd.errors import InputError
+
+Operand: TypeAlias = "Expression | int | float | Fraction"
+
+
+class Kind(enum.Enum):
+    """What a gate does with the values of its operands."""
+
+    MINIMUM = "series"
+    MAXIMUM = "parallel"
+    KTH_LARGEST = "k_out_of_n"  # the parameter is k
+    SUM = "+"
+    DIFFERENCE = "-"
+    PRODUCT = "*"
+    EQUAL = "=="
+    UNEQUAL = "!="
+    LESS = "<"
+    AT_MOST = "<="
+    GREATER = ">"
+    AT_LEAST = ">="
+    AND = "&"
+    OR = "|"
+    XOR = "^"
+    NOT = "~"
+    WHERE = "where"
+    STATE = "state"  # of a component, whatever its performance
+    BLOCK = "block"  # the parameter is a Block
+
+
+class Expression:
+    """A value that depends on the states of components.
+
+    ``+ - *`` work value by value and comparisons give 0 or 1. ``& | ^ ~`` are logical: nonzero is
+    true, and the result is 0 or 1.
+    """
+
+    __slots__ = ()
+    __array_ufunc__ = None  # numpy numbers defer to the reflected operators
+    __hash__ = object.__hash__
+
+    def __add__(self, other: Operand) -> Expression:
+        return gate(Kind.SUM, self, other)
+
+    def __radd__(self, other: Operand) -> Expression:
+        return gate(Kind.SUM, other, self)
+
+    def __sub__(self, other: Operand) -> Expression:
+        return gate(Kind.DIFFERENCE, self, other)
+
+    def __rsub__(self, other: Operand) -> Expression:
+        return gate(Kind.DIFFERENCE, other, self)
+
+    def __neg__(self) -> Expression:
+        return gate(Kind.DIFFERENCE, 0, self)
+
+    def __mul__(self, other: Operand) -> Expression:
+        return gate(Kind.PRODUCT, self, other)
+
+    def __rmul__(self, other: Operand) -> Expression:
+        return gate(Kind.PRODUCT, other, self)
+
+    def __eq__(self, other: Operand) -> Expression:  # type: ignore[override]
+        return gate(Kind.EQUAL, self, other)
+
+    def __ne__(self, other: Operand) -> Expression:  # type: ignore[override]
+        return gate(Kind.UNEQUAL, self, other)
+
+    def __lt__(self, other: Operand) -> Expression:
+        return gate(Kind.LESS, self, other)
+
+    def __le__(self, other: Operand) -> Expression:
+        return gate(Kind.AT_MOST, self, other)
+
+    def __gt__(self, other: Operand) -> Expression:
+        return gate(Kind.GREATER, self, other)
+
+    def __ge__(self, other: Operand) -> Expression:
+        return gate(Kind.AT_LEAST, self, other)
+
+    def __and__(self, other: Operand) -> Expression:
+        return gate(Kind.AND, self, other)
+
+    def __rand__(self, other: Operand) -> Expression:
+        return gate(Kind.AND, other, self)
+
+    def __or__(self, other: Operand) -> Expression:
+        return gate(Kind.OR, self, other)
+
+    def __ror__(self, other: Operand) -> Expression:
+        return gate(Kind.OR, other, self)
+
+    def __xor__(self, other: Operand) -> Expression:
+        return gate(Kind.XOR, self, other)
+
+    def __rxor__(self, other: Operand) -> Expression:
+        return gate(Kind.XOR, other, self)
+
+    def __invert__(self) -> Expression:
+        return gate(Kind.NOT, self)
+
+    def __bool__(self) -> bool:
+        raise InputError(
+            "an expression is neither true nor false; "
+            "use & | ~ for and, or, not; series, parallel for min, max; and where for if"
+        )
+
+
+class Constant(Expression):
+    """A number in an expression."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: int | Fraction) -> None:
+        self.value = value
+
+    def __repr__(self) -> str:
+        return str(self.value)
+
+
+class Gate(Expression):
+    """An operation on other expressions.
+
+    The minimum, maximum, k-th largest, sum, product, and, or and xor take one operand or more.
+    """
+
+    __slots__ = ("kind", "operands", "parameter")
+
+    def __init__(self, kind: Kind, operands: tuple[Expression, ...], parameter: Any = None) -> None:
+        self.kind = kind
+        self.operands = operands
+        self.parameter = parameter
+
+    def __bool__(self) -> bool:
+        # `in` and `index` on a list of components compare them with ==.
+        compares = self.kind in (Kind.EQUAL, Kind.UNEQUAL)
+        if compares and not any(isinstance(x, Gate | Constant) for x in self.operands):
+            return (self.operands[0] is self.operands[1]) == (self.kind is Kind.EQUAL)
+        return super().__bool__()
+
+    def __repr__(self) -> str:
+        return f"<Expression: {self.kind.value} of {len(self.operands)}>"
+
+
+def gate(kind: Kind, *operands: Operand, parameter: Any = None) -> Gate:
+    """A gate over expressions and plain numbers."""
+    return Gate(kind, tuple(map(as_expression, operands)), parameter)
+
+
+def as_expression(operand: object) -> Expression:
+    """The operand itself, or a constant if it is a number."""
+    if isinstance(operand, Expression):
+        return operand
+    if isinstance(operand, Real):
+        return Constant(exact_number(operand))
+    hint = "; unpack it with *" if isinstance(operand, list | tuple) else ""
+    raise InputError(
+        f"expected a component, an expression or a number, not {type(operand).__name__}{hint}"
+    )
+
+
+def exact_number(number: Any) -> int | Fraction:
+    """The value that a performance figure stands for, so that 0.1 + 0.2 meets a demand of 0.3.
+
+    A float counts as the simple fraction that rounds to it, such as 1/3, or else to 12 digits.
+    """
+    if isinstance(number, Integral):
+        return int(number)
+    if not isinstance(number, Fraction):
+        if not isinstance(number, Real) or not math.isfinite(number):
+            raise InputError(f"expected a finite number, not {number!r}")
+        simple = Fraction(float(number)).limit_denominator(1000)
+        number = simple if float(simple) == number else Fraction(f"{float(number):.12g}")
+    exact: Fraction = number
+    return exact.numerator if exact.denominator == 1 else exact

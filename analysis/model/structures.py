@@ -1,0 +1,65 @@
+"""The standard ways to combine components."""
+
+from __future__ import annotations
+
+from numbers import Integral
+
+from mdd.errors import InputError
+
+from .expression import Expression, Kind, Operand, gate
+
+
+def series(*operands: Operand) -> Expression:
+    """The lowest of the operands: the weakest link, or the bottleneck of a flow.
+
+    Examples
+    --------
+    >>> a, b = ra.Component("a", 0.9), ra.Component("b", 0.5)
+    >>> ra.System(ra.series(a, b)).availability()
+    0.45
+    """
+    return gate(Kind.MINIMUM, *_some("series", operands))
+
+
+def parallel(*operands: Operand) -> Expression:
+    """The highest of the operands: any one of them is enough."""
+    return gate(Kind.MAXIMUM, *_some("parallel", operands))
+
+
+def k_out_of_n(k: int, *operands: Operand) -> Expression:
+    """The k-th highest of the operands: the system *works* at a level if k of them do.
+
+    A group that *fails* when f of its n members fail is ``k_out_of_n(n - f + 1, ...)``.
+    """
+    count = len(_some("k_out_of_n", operands))
+    if not isinstance(k, Integral) or not 1 <= k <= count:
+        raise InputError(f"k_out_of_n of {count} operands needs a k from 1 to {count}, not {k!r}")
+    return gate(Kind.KTH_LARGEST, *operands, parameter=int(k))
+
+
+def bridge(x1: Operand, x2: Operand, x3: Operand, x4: Operand, x5: Operand) -> Expression:
+    """The paths x1–x2 and x4–x5, with x3 joining their middles."""
+    return parallel(series(x1, x2), series(x4, x5), series(x1, x3, x5), series(x2, x3, x4))
+
+
+def total(*operands: Operand) -> Expression:
+    """The sum of the operands, such as the output of generating units.
+
+    Examples
+    --------
+    >>> units = [ra.Component(name, [0.5, 0.5], performance=[0, 12]) for name in ("G1", "G2")]
+    >>> ra.System(ra.total(*units)).performance
+    array([ 0., 12., 24.])
+    """
+    return gate(Kind.SUM, *_some("total", operands))
+
+
+def where(condition: Operand, then: Operand, otherwise: Operand) -> Expression:
+    """`then` in the states where `condition` is nonzero, and `otherwise` in the rest."""
+    return gate(Kind.WHERE, condition, then, otherwise)
+
+
+def _some(structure: str, operands: tuple[Operand, ...]) -> tuple[Operand, ...]:
+    if not operands:
+        raise InputError(f"{structure} needs at least one operand")
+    return operands

@@ -1,0 +1,1 @@
+from .errors import Error, InputError, InputWarning, LimitError

@@ -1,0 +1,66 @@
+"""Checking the probabilities of a variable's states."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError, InputWarning
+
+_REFUSED_BEYOND = 1e-5
+_WARNED_BEYOND = 1e-9
+_DECIMAL = Context(prec=40)
+
+
+def complement(probability: float) -> float:
+    """One minus the number's shortest decimal form, so that 0.999999999 leaves 1e-9."""
+    return float(_DECIMAL.subtract(1, Decimal(repr(float(probability)))))
+
+
+def checked_row(name: str, probabilities: Iterable[Any]) -> tuple[float, ...]:
+    """One distribution, rescaled to sum to 1."""
+    try:
+        row = tuple(map(float, probabilities))
+        total = math.fsum(row)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"the probabilities of {name!r} must be finite numbers") from None
+    if total == 1 and min(row) >= 0:
+        return row
+    _check(name, min(row, default=0.0), total)
+    return row if abs(total - 1) < 1e-15 else tuple(p / total for p in row)
+
+
+def checked_rows(name: str, probabilities: ArrayLike, states: int) -> NDArray[np.float64]:
+    """One distribution, or a batch with one to a row, rescaled to sum to 1."""
+    try:
+        rows = np.asarray(probabilities, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"the probabilities of {name!r} must be an array of numbers") from None
+    if rows.ndim not in (1, 2) or rows.shape[-1] != states:
+        raise InputError(
+            f"{name!r} has {states} states, so its probabilities need the shape ({states},) "
+            f"or (batch, {states}), not {rows.shape}"
+        )
+    if rows.size == 0:
+        return rows
+    totals = rows @ np.ones(states)
+    _check(name, float(rows.min()), float(np.ravel(totals)[np.argmax(abs(totals - 1))]))
+    return np.asarray(rows / totals[..., np.newaxis])
+
+
+def _check(name: str, lowest: float, total: float) -> None:
+    if math.isnan(total):
+        raise InputError(f"a probability of {name!r} is not a number (NaN)")
+    if lowest < 0:
+        raise InputError(f"a probability of {name!r} is negative: {lowest!r}")
+    if abs(total - 1) > _REFUSED_BEYOND:
+        raise InputError(f"the probabilities of {name!r} sum to {total:.12g}, not 1")
+    if abs(total - 1) > _WARNED_BEYOND:
+        message = f"the probabilities of {name!r} sum to {total:.12g}; rescaled to 1"
+        warnings.warn(message, InputWarning, stacklevel=4)
