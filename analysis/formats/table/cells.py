@@ -1,0 +1,60 @@
+"""What the text of one cell means."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from decimal import Decimal
+
+_INVISIBLE = "\0\ufeff\u200b"
+_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
+_NUMBER = re.compile(r"[+-]?(?:\d{1,400}(?:\.\d{0,400})?|\.\d{1,400})(?:[eE][+-]?\d{1,3})?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+def guarded(text: str) -> str:
+    """The text in a form that no spreadsheet takes for a formula; `cleaned` undoes it."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def cleaned(text: str) -> str:
+    """The text without what cannot be seen, and without the guard against formulas."""
+    text = text.strip().strip(_INVISIBLE).strip()
+    if text.startswith("'") and _FORMULA.match(text):
+        text = text[1:]
+    return unicodedata.normalize("NFC", text)
+
+
+def folded(name: str) -> str:
+    """What is left of a name when letter case and spaces do not count."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def as_text(value: object) -> str:
+    """The cell that a value from a workbook or a DataFrame stands for."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    return str(value)
+
+
+def parse_number(text: str, decimal: str) -> Decimal | None:
+    """The number that the text is with this decimal mark, if any. It may be a percentage."""
+    if text.endswith("%"):
+        number = None if "%" in text[:-1] else parse_number(text[:-1].rstrip(), decimal)
+        return None if number is None else number.scaleb(-2)
+    if decimal == ",":
+        text = text.translate(_SWAP_MARKS)
+    if "," in text and _GROUPED.fullmatch(text):
+        text = text.replace(",", "")
+    return Decimal(text) if _NUMBER.fullmatch(text) else None
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number with either decimal mark."""
+    return parse_number(text, ".") is not None or parse_number(text, ",") is not None
+
+
+def number_text(number: Decimal) -> str:
+    """One spelling for all ways to write a number: 1 for 1.0 and for 1E+00."""
+    return str(int(number)) if number == int(number) else f"{number:f}".rstrip("0")

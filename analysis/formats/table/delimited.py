@@ -1,0 +1,94 @@
+"""CSV and its kin: text with a delimiter between the cells."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import accumulate, chain, islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mdd.errors import InputError
+
+from .cells import is_number
+from .grid import Grid, gather
+
+_DELIMITERS = "\t;,|"
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_SAMPLED_LINES = 200
+_BATCH_ROWS = 512  # few enough to stay in the cache, and out of the garbage collector's way
+_BLOCK_CHARACTERS = 1 << 16
+
+
+def read_delimited(text: str, source: str, delimiter: str | None) -> Grid:
+    """The cells of a text, whose line ends are line feeds."""
+    if announced := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
+        text, delimiter = text[announced.end() - 1 :], delimiter or announced[1]
+    delimiter = _DELIMITER_NAMES.get(delimiter or "", delimiter) or _find_delimiter(text, source)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"{source}: the delimiter must be one character, not {delimiter!r}")
+    return gather(source, _batches(text, source, delimiter))
+
+
+def _find_delimiter(text: str, source: str) -> str:
+    """The delimiter that leaves the fewest lines in one piece, or with another one in a cell."""
+    sample = "".join(islice(filter(str.strip, _lines(text)), _SAMPLED_LINES))
+    lines = [line[:1000] for line in re.sub(r'"[^"]*"', "text", sample).strip().split("\n")]
+    present = [mark for mark in _DELIMITERS if any(mark in line for line in lines[-3:])]
+    if not present:
+        present = [mark for mark in _DELIMITERS if 2 * sum(mark in x for x in lines) > len(lines)]
+    if len(present) < 2:
+        spaced = all(" " in line.strip() for line in lines[-3:]) and not set(sample) & set(";,\t")
+        return present[0] if present else " " if spaced else ","
+    misfits = {mark: sum(not _splits_well(line, mark) for line in lines) for mark in present}
+    best, second = sorted(present, key=misfits.__getitem__)[:2]
+    if misfits[best] < misfits[second]:
+        return best
+    if "\t" in (best, second):  # a tab beside the delimiter is padding; no name holds one
+        other = second if best == "\t" else best
+        return other if f"{other}\t" in lines[-1] else "\t"
+    raise InputError(
+        f"{source}: the cells may be separated by {best!r} or by {second!r}; "
+        "say which with delimiter= (--delimiter)"
+    )
+
+
+def _splits_well(line: str, delimiter: str) -> bool:
+    cells = [cell.strip() for cell in line.split(delimiter)]
+    return len(cells) > 1 and all(set(c).isdisjoint(_DELIMITERS) or is_number(c) for c in cells)
+
+
+def _lines(text: str) -> Iterator[str]:
+    # StringIO takes four bytes for a character, so it gets a block at a time.
+    def blocks() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+            yield io.StringIO(text[start:end])
+            start = end
+
+    return chain.from_iterable(blocks())
+
+
+def _batches(text: str, source: str, delimiter: str) -> Iterator[tuple[list[list[str]], ArrayLike]]:
+    # The added blank line is the last row, unless a quote that was left open swallows it.
+    reader = csv.reader(chain(_lines(text), ["\n"]), delimiter=delimiter, skipinitialspace=True)
+    line, last_row, last_line = 1, [""], 1
+    try:
+        while rows := list(islice(reader, _BATCH_ROWS)):
+            if reader.line_num - line + 1 == len(rows):
+                lines = np.arange(line, line + len(rows))
+            else:
+                spans = (1 + "".join(row).count("\n") for row in rows[:-1])
+                lines = np.array(list(accumulate(spans, initial=line)))
+            yield rows, lines
+            line, last_row, last_line = reader.line_num + 1, rows[-1], lines[-1]
+    except csv.Error as error:
+        raise InputError(
+            f"{source}:{reader.line_num}: {error}; is a quote left open above this line?"
+        ) from None
+    if last_row:
+        raise InputError(f"{source}:{last_line}: a quote is opened and never closed")

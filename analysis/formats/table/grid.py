@@ -1,0 +1,80 @@
+"""The cells of a file before it is known which row is the header."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import limits
+from .cells import cleaned
+from .table import Column
+
+Codes = NDArray[np.unsignedinteger[Any]]
+
+
+class Grid(NamedTuple):
+    """Rows that are not blank, as indexes into `cells`. The empty cell has the index 0."""
+
+    source: str
+    cells: list[str]
+    codes: Codes
+    lines: NDArray[np.int64]
+
+    def texts(self, row: int) -> list[str]:
+        """The cells of one row."""
+        return [self.cells[code] for code in self.codes[row].tolist()]
+
+
+def gather(source: str, batches: Iterable[tuple[Sequence[Sequence[str]], ArrayLike]]) -> Grid:
+    """The grid of some batches of rows, each with its line numbers.
+
+    No Python code runs for a cell unless its text is new.
+    """
+    code_of = defaultdict(count(1).__next__, {"": 0})
+    blocks: list[Codes] = []
+    lines = [np.empty(0, np.int64)]
+    height = width = 0
+    for rows, row_lines in batches:
+        widths = np.fromiter(map(len, rows), np.intp, len(rows))
+        height, width = height + len(rows), max(width, int(widths.max()))
+        limits.check_limit(source, "rows", height, limits.MAX_TABLE_ROWS)
+        limits.check_limit(source, "cells", height * width, limits.MAX_TABLE_CELLS)
+        cells = map(code_of.__getitem__, chain.from_iterable(rows))
+        flat = np.fromiter(cells, np.uint32, widths.sum())
+        block = np.zeros((len(rows), width), np.min_scalar_type(len(code_of)))
+        block[np.arange(width) < widths[:, np.newaxis]] = flat
+        blocks.append(block)
+        lines.append(np.asarray(row_lines, np.int64))
+
+    texts, merged = clean_cells(code_of)
+    codes = np.zeros((height, width), merged.dtype, order="F")
+    filled = np.zeros(height, np.bool_)
+    while blocks:
+        block = merged[blocks.pop()]
+        codes[height - len(block) : height, : block.shape[1]] = block
+        filled[height - len(block) : height] = block.any(axis=1)
+        height -= len(block)
+    all_lines = np.concatenate(lines)
+    kept = slice(int(filled.sum())) if filled[: filled.sum()].all() else filled
+    return Grid(source, texts, codes[kept], all_lines[kept])
+
+
+def clean_cells(raw: Iterable[str]) -> tuple[list[str], Codes]:
+    """The distinct cleaned cells, the empty one first, and where each raw cell is among them."""
+    code_of = {"": 0}
+    codes = [code_of.setdefault(cleaned(cell), len(code_of)) for cell in raw]
+    return list(code_of), np.array(codes, np.min_scalar_type(len(code_of)))
+
+
+def make_column(name: str, cells: Sequence[str], codes: Codes) -> Column:
+    """The column with just the cells that it uses, in order of first appearance."""
+    used, first_rows = np.unique(codes, return_index=True)
+    used = used[np.argsort(first_rows)]
+    renumbered = np.empty(len(cells), np.min_scalar_type(len(used)))
+    renumbered[used] = np.arange(len(used))
+    return Column(name, tuple(cells[code] for code in used.tolist()), renumbered[codes])

@@ -1,0 +1,68 @@
+"""Finding the row of column names below titles and notes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mdd.errors import InputError
+
+from .cells import folded, is_number
+from .grid import Grid
+
+_SAMPLED_ROWS = 200
+
+
+def find_header(grid: Grid, line: int | None, key: str | None) -> int:
+    """The header's row: the one on `line`, or with the cell `key`, or else the likeliest.
+
+    That is the first row that spans the table, unless it reads like a title.
+    """
+    if line is not None:
+        if not isinstance(line, int) or line not in grid.lines:
+            raise InputError(f"{grid.source}: the header cannot be on line {line!r}: it is blank")
+        return int(np.searchsorted(grid.lines, line))
+    filled = grid.codes[:_SAMPLED_ROWS] != 0
+    counts = filled.sum(axis=1)
+    if key:
+        for row in np.flatnonzero(counts > 1).tolist():
+            if key in map(folded, grid.texts(row)):
+                return int(row)
+    body = filled[counts > 1] if counts.max() > 1 else filled
+    usual = np.flatnonzero(2 * body.sum(axis=0) > len(body))
+    # The first column may be an index, which has no name.
+    spans = filled[:, usual[1:] if len(usual) > 2 else usual].all(axis=1)
+    first = int(np.argmax(spans))
+    # A header with a gap is still the header if the next row is clearly data.
+    if first and counts[first - 1] > 1 and not _reads_like_names(grid, first):
+        return first - 1 if _reads_like_names(grid, first - 1) else first
+    while first + 2 < len(filled) and _is_title(grid, first):
+        first += 1
+    return first
+
+
+def _is_title(grid: Grid, row: int) -> bool:
+    cells = [cell for cell in grid.texts(row) if cell]
+    is_note = cells[0].startswith("#") or cells[0].endswith(":")
+    if is_note and grid.texts(row + 1)[0].startswith("#"):
+        return True
+    stands_apart = grid.lines[row + 1] > grid.lines[row] + 1 and (
+        grid.lines[row + 2] == grid.lines[row + 1] + 1
+    )
+    is_short = len(cells) < np.count_nonzero(grid.codes[row + 1])
+    if cells[0].endswith(":") and len(cells) <= 2:
+        return True
+    return bool(is_note or stands_apart or is_short) and _reads_like_names(grid, row + 1)
+
+
+def _reads_like_names(grid: Grid, row: int) -> bool:
+    """Whether a row has distinct words that differ in kind from what stands below them."""
+    names = [cell for cell in grid.texts(row) if cell]
+    if len(set(names)) < len(names) or 2 * sum(map(is_number, names)) >= len(names):
+        return False
+    codes, below = grid.codes[row], grid.codes[row + 1 : row + _SAMPLED_ROWS]
+    if not len(below) or ((below == codes) & (codes != 0)).any():
+        return False
+    return any(
+        is_number(under) and name and not is_number(name)
+        for name, under in zip(grid.texts(row), grid.texts(row + 1), strict=True)
+    ) or bool((below[1:] == below[0]).any(axis=0)[codes != 0].all())
