@@ -1,0 +1,66 @@
+"""The one walk over formulas and numerical expressions, which may nest and refer to any depth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterator
+from typing import TypeVar
+
+from mdd.errors import InputError
+
+from .elements import Element
+from .names import Definition, Scope
+
+Value = TypeVar("Value")
+
+
+def fold(
+    holder: Element | Definition,
+    scope: Scope,
+    references: Container[str],
+    combine: Callable[[Element, list[Value]], Value],
+) -> Value:
+    """The value of the one term inside `holder`.
+
+    An element whose tag is among the `references` stands for its definition, which keeps its value
+    once that is known. Any other is combined from the values of its children.
+    """
+    definition = holder if isinstance(holder, Definition) else None
+    element = holder.element if isinstance(holder, Definition) else holder
+    if definition:
+        definition.under_way = True
+    rest: Iterator[Element] = iter(element.check(1, 1))
+    values: list[Value] = []
+    waiting = []
+    while True:
+        for child in rest:
+            if child.tag not in references:
+                waiting.append((element, definition, scope, rest, values))
+                element, definition, rest, values = child, None, iter(child.children), []
+                break
+            target = scope.resolve(child)
+            target.used = True
+            if target.value is not None:
+                values.append(target.value)
+                continue
+            waiting.append((element, definition, scope, rest, values))
+            if target.under_way:
+                raise _cycle(child, target, [frame[1] for frame in waiting if frame[1]])
+            target.under_way = True
+            element, definition, scope = target.element, target, target.scope
+            rest, values = iter(element.check(1, 1)), []
+            break
+        else:
+            value = values[0] if definition or not waiting else combine(element, values)
+            if definition:
+                definition.value = value
+            if not waiting:
+                return value
+            element, definition, scope, rest, values = waiting.pop()
+            values.append(value)
+
+
+def _cycle(reference: Element, target: Definition, under_way: list[Definition]) -> InputError:
+    names = [definition.name for definition in under_way[under_way.index(target) :]]
+    if len(names) > 10:
+        names[5:-4] = ["..."]
+    return reference.error(f"a cycle of {target.kind}s: {' -> '.join([*names, target.name])}")

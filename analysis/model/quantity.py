@@ -1,0 +1,112 @@
+"""Quantities: numbers that depend on time, or that are known only by their distribution."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdd.errors import InputError
+
+from .operations import DEVIATES, FUNCTIONS, REQUIREMENTS
+
+Value: TypeAlias = "float | Quantity"
+Numbers: TypeAlias = NDArray[np.float64]
+
+
+class Quantity:
+    """An operation on numbers and other quantities.
+
+    One quantity used in several places has the same value in all of them, in every sample.
+    """
+
+    __slots__ = ("operands", "operation", "uses")
+
+    def __init__(self, operation: str, *operands: Value) -> None:
+        self.operation = operation
+        self.operands = operands
+        self.uses: frozenset[str] = uses(*operands) | {operation}
+        """This operation, and all those beneath it."""
+
+    def __repr__(self) -> str:
+        operands = ", ".join(repr(x) if isinstance(x, float) else "..." for x in self.operands)
+        return f"<Quantity: {self.operation}({operands})>"
+
+
+def uses(*values: Value) -> frozenset[str]:
+    """All the operations that go into the values."""
+    return frozenset().union(*(x.uses for x in values if isinstance(x, Quantity)))
+
+
+def is_random(*values: Value) -> bool:
+    return not uses(*values).isdisjoint(DEVIATES)
+
+
+def calculate(operation: str, *operands: Value) -> Value:
+    """The result if it is a fixed number, or else a quantity."""
+    quantity = Quantity(operation, *operands)
+    if operation in DEVIATES or any(isinstance(x, Quantity) for x in operands):
+        return quantity
+    return float(Scenario().value(quantity))
+
+
+class Scenario:
+    """Gives quantities their values: at a time or an array of times, at their mean or sampled.
+
+    Parameters
+    ----------
+    time
+        Needed only by quantities that depend on it.
+    generator, samples
+        If given, each random quantity is drawn that many times; otherwise it stands at its mean.
+    """
+
+    def __init__(
+        self,
+        time: float | Numbers | None = None,
+        generator: np.random.Generator | None = None,
+        samples: int = 0,
+    ) -> None:
+        self.time = time
+        self.generator = generator
+        self.samples = samples
+        self._values: dict[Quantity, Numbers] = {}
+
+    def value(self, value: Value) -> Numbers:
+        """One number, or one for each time or sample."""
+        if not isinstance(value, Quantity):
+            return np.asarray(value, dtype=np.float64)
+        known, stack = self._values, [value]
+        while stack:
+            quantity = stack.pop()
+            if quantity in known:
+                continue
+            missing = [x for x in quantity.operands if isinstance(x, Quantity) and x not in known]
+            if missing:
+                stack += [quantity, *missing]
+            else:
+                operands = [self.value(x) for x in quantity.operands]
+                known[quantity] = np.asarray(self._apply(quantity.operation, operands), np.float64)
+        return known[value]
+
+    def _apply(self, operation: str, operands: list[Numbers]) -> Any:
+        if operation == "time":
+            if self.time is None:
+                raise InputError("the model depends on time: give the time")
+            return self.time
+        # A sample may stray where the mean may not; what it leads to is clipped in the end.
+        if operation in REQUIREMENTS and (self.generator is None or operation in DEVIATES):
+            holds, requirement = REQUIREMENTS[operation]
+            if not np.all(holds(*operands)):
+                raise InputError(f"{operation} needs {requirement}")
+        # The branch of a condition that is not taken may well divide by zero.
+        with np.errstate(all="ignore"):
+            if operation in FUNCTIONS:
+                return FUNCTIONS[operation](*operands)
+            if self.generator is None:
+                return DEVIATES[operation].mean(*operands)
+            return DEVIATES[operation].draw(self.generator, self.samples, *operands)
+
+
+TIME = Quantity("time")
