@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...model.expression import Expression, Gate
-from ..limits import MAX_COMPONENTS, check_limit
+from ..limits import check_limit
 from .elements import Element
 from .event_trees import EventTree, Layer
 from .events import Events
@@ -18,6 +18,7 @@ from .names import Scope
 if TYPE_CHECKING:
     from ...model.quantity import Value
 
+MAX_STEPS = 1_000_000
 _END_STATES = ("fork", "sequence", "branch")
 
 
@@ -115,7 +116,7 @@ class Paths:
     def _count(self, element: Element, steps: int) -> None:
         # Branches and rules that each use the next one twice make a short file endless.
         self._steps += steps
-        check_limit(element.where, "steps along event trees", self._steps, MAX_COMPONENTS // 10)
+        check_limit(element.where, "steps along event trees", self._steps, MAX_STEPS)
 
     def _obey(self, instructions: list[Element], walker: _Walker) -> None:
         stack = [(instruction, 0) for instruction in reversed(instructions)]
