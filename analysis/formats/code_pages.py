@@ -16,6 +16,8 @@ _ALPHABETS = {
     "cp1254": ("âçğıİîöşûü",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
 }
+# The second byte of an East Asian character may be any from @ up.
+_WORD = rb"(?<![@-~])[@-~]*+[\x80-\xff][@-\xff]*"
 _SIGNS = "\u00a0°µ²³§©®™€£±×·–—‘’‚“”„«»…"
 # What Central European words turn into when they are read as Western ones.
 _NOT_WESTERN = r"è[aeiouyáí]|\bè\w|èk|\w[ìù]\w|[pt]ø[eií]|æ\b|[^\W\d][³][^\W\d]|\b³\w|£[a-z]"
@@ -25,26 +27,20 @@ _OTHER_PAGES = ["cp932", "gbk", "cp949", "cp950", "cp1251", "cp1253", "cp1255", 
 
 def likeliest_code_page(data: bytes) -> str | None:
     """The code page in which the bytes read best; none if they are damaged UTF-8, or no text."""
-    found = islice(re.finditer(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", data), 5000)
-    sample = b" ".join(dict.fromkeys(match[0] for match in found))
-    if b"\0" in data[:4096] or _is_mostly_utf8(sample):
+    tokens = list(dict.fromkeys(word[0] for word in islice(re.finditer(_WORD, data), 5000)))
+    if b"\0" in data[:4096] or 2 * sum(_decodes(x, "utf-8") for x in tokens) >= len(tokens):
         return None
+    sample = b" ".join(tokens)
     readings = {}
     for page in [*_ALPHABETS, *_OTHER_PAGES]:
         with suppress(UnicodeDecodeError):
             readings[page] = sample.decode(page)
     ranked = [page for page, words in readings.items() if _is_one_language(page, words)]
-    if not ranked and re.search(rb"[\x80-\xff]{4}", sample):
+    if not ranked and re.search(rb"(?:[\x80-\xff][@-\xff]){2}[\x80-\xff]|[\x80-\xff]{4}", sample):
         from charset_normalizer import from_bytes
 
         ranked = [match.encoding for match in from_bytes(sample, cp_isolation=_OTHER_PAGES)]
     return next((page for page in [*ranked, *readings] if _decodes(data, page)), None)
-
-
-def _is_mostly_utf8(sample: bytes) -> bool:
-    text = sample.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
-    return sum(not character.isascii() for character in text) > 2 * broken
 
 
 def _is_one_language(page: str, words: str) -> bool:

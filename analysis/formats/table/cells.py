@@ -10,6 +10,7 @@ _INVISIBLE = "\0\ufeff\u200b"
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?(?:\d{1,400}(?:\.\d{0,400})?|\.\d{1,400})(?:[eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
+_TO_ASCII = str.maketrans("．，％＋－−", ".,%+--")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
@@ -40,6 +41,8 @@ def as_text(value: object) -> str:
 
 def parse_number(text: str, decimal: str) -> Decimal | None:
     """The number that the text is with this decimal mark, if any. It may be a percentage."""
+    if not text.isascii():
+        text = text.translate(_TO_ASCII)
     if text.endswith("%"):
         number = None if "%" in text[:-1] else parse_number(text[:-1].rstrip(), decimal)
         return None if number is None else number.scaleb(-2)

@@ -41,17 +41,17 @@ def find_header(grid: Grid, line: int | None, key: str | None) -> int:
 
 
 def _is_title(grid: Grid, row: int) -> bool:
-    cells = [cell for cell in grid.texts(row) if cell]
-    is_note = cells[0].startswith("#") or cells[0].endswith(":")
-    if is_note and grid.texts(row + 1)[0].startswith("#"):
+    is_note = _is_note(grid, row)
+    if is_note and _is_note(grid, row + 1):
         return True
-    stands_apart = grid.lines[row + 1] > grid.lines[row] + 1 and (
-        grid.lines[row + 2] == grid.lines[row + 1] + 1
-    )
-    is_short = len(cells) < np.count_nonzero(grid.codes[row + 1])
-    if cells[0].endswith(":") and len(cells) <= 2:
-        return True
-    return bool(is_note or stands_apart or is_short) and _reads_like_names(grid, row + 1)
+    gap, next_gap = np.diff(grid.lines[row : row + 3]) > 1
+    is_short = np.count_nonzero(grid.codes[row]) < np.count_nonzero(grid.codes[row + 1])
+    return bool(is_note or is_short or (gap and not next_gap)) and _reads_like_names(grid, row + 1)
+
+
+def _is_note(grid: Grid, row: int) -> bool:
+    first = next(filter(None, grid.texts(row)))
+    return first.startswith("#") or first.endswith(":")
 
 
 def _reads_like_names(grid: Grid, row: int) -> bool:

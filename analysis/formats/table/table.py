@@ -113,8 +113,8 @@ class Table:
         if self.decimal:
             return parse_number(cell, self.decimal)
         with_point = parse_number(cell, ".")
-        with_comma = parse_number(cell, ",") if "," in cell or "." in cell else None
-        if with_point is None or with_comma is None:
+        with_comma = None if cell.isdecimal() else parse_number(cell, ",")
+        if with_point is None or with_comma in (None, with_point):
             return with_comma if with_point is None else with_point
         if ("," in cell) != self._has_decimal_commas:
             raise self.cell_error(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -15,6 +16,8 @@ from .grid import Grid, gather
 from .table import listed
 
 if TYPE_CHECKING:
+    from zipfile import ZipFile
+
     from python_calamine import CalamineSheet
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -31,19 +34,19 @@ def read_workbook(data: bytes, source: str, sheet: str | None, key: str | None) 
 
     If some sheets have the column `key`, the choice is among those.
     """
+    import zlib
     from zipfile import BadZipFile, ZipFile
 
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     try:
         if data.startswith(_ZIP):
-            unpacked = sum(part.file_size for part in ZipFile(io.BytesIO(data)).infolist())
-            limits.check_limit(source, "unpacked bytes", unpacked, limits.MAX_FILE_BYTES)
+            _check_size(ZipFile(io.BytesIO(data)), source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         chosen = [name for name in names if sheet is not None and folded(name) == folded(sheet)]
         sheets = [book.get_sheet_by_name(name) for name in (names if key else chosen or names)]
-    except (BadZipFile, CalamineError, NotImplementedError, UnicodeError) as error:
+    except (BadZipFile, CalamineError, EOFError, RuntimeError, ValueError, zlib.error) as error:
         raise InputError(f"{source}: not a workbook that can be read: {error}") from None
 
     keyed = [each for each in sheets if key and _has_cell(each, key)]
@@ -61,6 +64,19 @@ def read_workbook(data: bytes, source: str, sheet: str | None, key: str | None) 
         )
     named = f"{source}[{tables[0].name}]" if len(names) > 1 else source
     return gather(named, _batches(tables[0]))
+
+
+def _check_size(archive: ZipFile, source: str) -> None:
+    """calamine holds a sheet as one rectangle, so a stray cell far out could take all memory."""
+    unpacked = sum(part.file_size for part in archive.infolist())
+    limits.check_limit(source, "unpacked bytes", unpacked, limits.MAX_FILE_BYTES)
+    for name in archive.namelist():
+        with archive.open(name) as part:
+            corner = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', part.read(4096))
+        if corner:
+            width = sum((letter - 64) * 26**i for i, letter in enumerate(corner[1][::-1]))
+            what = f"cells, as far as {(corner[1] + corner[2]).decode()},"
+            limits.check_limit(source, what, width * int(corner[2]), limits.MAX_SHEET_CELLS)
 
 
 def _has_cell(sheet: CalamineSheet, text: str) -> bool:

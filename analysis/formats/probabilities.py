@@ -1,0 +1,178 @@
+"""Probabilities files: ``component,p0,p1,...``, with a row for each component."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.files import FilePath
+
+from ..model.component import Component
+from . import limits
+from .table import Column, Dialect, Table, TableSource, read_table, write_table
+from .table.cells import folded
+from .table.table import listed
+
+_NAME_COLUMN = "component"
+_PERCENT = re.compile(r"(?:\(%\)|\[%\]|%)$")
+_NUMBERED = re.compile(r"p?_?\(?(\d{1,9})\)?")
+
+
+class _Entry(NamedTuple):
+    """The filled cells of one row, by the state that their column is for."""
+
+    row: int
+    by_state: dict[str, Decimal]
+    first_state: int
+    """0, or 1 in a file that has no column p0."""
+
+
+def read_components(
+    source: TableSource,
+    dialect: Dialect | None = None,
+    states: dict[str, tuple[str, ...]] | None = None,
+) -> tuple[Component, ...]:
+    """The components of a probabilities file, in its order.
+
+    Given the labels of the `states` of some components, return just those, in that order. Their
+    names are matched whatever the letter case, and keep the spelling of this file.
+    """
+    table = read_table(source, (dialect or Dialect())._replace(header=None), key=_NAME_COLUMN)
+    limits.check_limit(table.source, "components", len(table), limits.MAX_COMPONENTS)
+    labels = {folded(label) for each in (states or {}).values() for label in each}
+    entries = _entries(table, labels)
+    if states is None:
+        return tuple(_component(table, name, entry, None) for name, entry in entries.items())
+    names = _matching_names(table, list(entries), list(states))
+    return tuple(
+        _component(table, name, entries[name], own)
+        for name, own in zip(names, states.values(), strict=True)
+    )
+
+
+def write_components(path: FilePath, components: Sequence[Component]) -> None:
+    """Write the probabilities of components, all of which must have them."""
+    width = max((component.state_count for component in components), default=2)
+
+    def rows() -> Iterator[list[object]]:
+        for component in components:
+            if (row := component.probabilities) is None:
+                raise InputError(f"{path}: {component.name!r} has no probabilities to write")
+            yield [component.name, *row.tolist(), *[None] * (width - len(row))]
+
+    write_table(path, [_NAME_COLUMN, *(f"p{state}" for state in range(width))], rows())
+
+
+def _entries(table: Table, labels: set[str]) -> dict[str, _Entry]:
+    names = table.find(_NAME_COLUMN) or table.find("name") or table.row_names
+    names = names or table.column(_NAME_COLUMN)
+    if not len(table):
+        raise table.error(None, "there are no rows below the header")
+    if "" in names.cells:
+        raise table.cell_error(names, "", "where a component's name is needed")
+    columns = _state_columns(table, names, labels)
+    by_row = zip(*(_numbers(table, column) for column in columns.values()), strict=True)
+    first_state = 0 if "0" in columns else 1
+    entries: dict[str, _Entry] = {}
+    for row, (code, numbers) in enumerate(zip(names.codes.tolist(), by_row, strict=True)):
+        filled = {state: p for state, p in zip(columns, numbers, strict=True) if p is not None}
+        first = entries.setdefault(names.cells[code], _Entry(row, filled, first_state))
+        if first.by_state != filled:
+            raise table.error(
+                row, f"{names[row]!r} has other probabilities on line {table.lines[first.row]}"
+            )
+    return entries
+
+
+def _state_columns(table: Table, names: Column, labels: set[str]) -> dict[str, Column]:
+    """The columns of probabilities, by the number or the label of their state."""
+    columns: dict[str, Column] = {}
+    for column in table.columns:
+        name = _PERCENT.sub("", folded(column.name))
+        numbered = _NUMBERED.fullmatch(name)
+        spellings = (name, name.removeprefix("p_"), name.removeprefix("p"))
+        state = next((s for s in spellings if s in labels or s == "availability"), None)
+        state = str(int(numbered[1])) if numbered else state
+        if state and column is not names and columns.setdefault(state, column) is not column:
+            raise table.error(
+                None, f"{columns[state].name!r} and {column.name!r} are columns for the same state"
+            )
+    if not columns:
+        raise table.error(
+            None, f"expected the columns p0, p1, ... or availability, not {listed(table.header)}"
+        )
+    return columns
+
+
+def _numbers(table: Table, column: Column) -> list[Decimal | None]:
+    numbers = table.numbers(column)
+    in_percent = _PERCENT.search(folded(column.name))
+    for index, (cell, number) in enumerate(zip(column.cells, numbers, strict=True)):
+        if number is None and cell not in ("", "-", "–", "—"):
+            raise table.cell_error(column, cell, "where a probability is needed")
+        if number is not None and in_percent and not cell.endswith("%"):
+            numbers[index] = number.scaleb(-2)
+    return [numbers[code] for code in column.codes.tolist()]
+
+
+def _matching_names(table: Table, given: list[str], wanted: list[str]) -> list[str]:
+    exact = set(given).intersection(wanted)
+    spare: dict[str, list[str]] = {}
+    for name in given:
+        if name not in exact:
+            spare.setdefault(folded(name), []).append(name)
+    names = []
+    for name in wanted:
+        alike = [name] if name in exact else spare.pop(folded(name), [])
+        if len(alike) != 1:
+            others = [other for other in given if other not in exact]
+            hint = did_you_mean(name, others) or (
+                "; if that is the system's column, name it with target= (--target)"
+            )
+            raise InputError(f"{table.source}: there is no row for the component {name!r}{hint}")
+        names.append(alike[0])
+    if unused := [name for alike in spare.values() for name in alike]:
+        message = f"{table.source}: the table has no component {listed(unused)}; ignored"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return names
+
+
+def _component(table: Table, name: str, entry: _Entry, labels: tuple[str, ...] | None) -> Component:
+    try:
+        row = _distribution(name, entry, labels)
+        is_plain = labels is None or labels == tuple(map(str, range(len(labels))))
+        return Component(name, list(map(float, row)), states=None if is_plain else labels)
+    except InputError as error:
+        raise table.error(entry.row, str(error)) from None
+
+
+def _distribution(name: str, entry: _Entry, labels: tuple[str, ...] | None) -> list[Decimal]:
+    """The probabilities by the states' labels if the columns have those, else in rising order."""
+    by_state = entry.by_state
+    if labels and all(folded(label) in by_state for label in labels):
+        own = [folded(label) for label in labels]
+        if len(set(own)) == len(own) and not any(by_state[s] for s in by_state.keys() - own):
+            return [by_state[state] for state in own]
+    if by_state.keys() == {"availability"}:
+        row = [1 - by_state["availability"], by_state["availability"]]
+    elif by_state and all(map(str.isdecimal, by_state)):
+        numbers = sorted(map(int, by_state))
+        for expected, number in enumerate(numbers, entry.first_state):
+            if number != expected:
+                raise InputError(f"{name!r} has no probability for state {expected}")
+        row = [by_state[str(number)] for number in numbers]
+    else:
+        expected_states = f" {listed(labels)}" if labels else ""
+        raise InputError(f"{name!r} needs one probability for each of its states{expected_states}")
+    if labels is None:
+        return row
+    if len(row) < len(labels) or any(row[len(labels) :]):
+        raise InputError(
+            f"{name!r} has {len(row)} probabilities, "
+            f"but {len(labels)} states in the table: {listed(labels)}"
+        )
+    return row[: len(labels)]

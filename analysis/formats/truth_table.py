@@ -1,0 +1,87 @@
+"""Truth tables: a row for every state of the components, with the system's level."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from mdd.errors import InputError
+
+from ..model.component import Component
+from ..model.model import Model
+from ..model.table import MAX_INPUTS, TableBlock
+from . import limits
+from .probabilities import read_components
+from .state_rows import StateRows, describe, read_state_rows
+from .states import Labels, as_levels, warn_of_guesses
+from .table import Dialect, TableSource, read_table
+
+
+def read(
+    source: TableSource,
+    dialect: Dialect | None = None,
+    *,
+    components: TableSource | None = None,
+    target: str | None = None,
+    labels: Labels | None = None,
+) -> Model:
+    """The model of a truth table, with the probabilities in the table `components`, if given."""
+    rows = read_state_rows(read_table(source, dialect), target, labels)
+    block, level_names = as_block(rows)
+    if components is None:
+        parts = tuple(
+            Component(each.name, states=len(each.labels) if each.is_plain else each.labels)
+            for each in rows.inputs
+        )
+    else:
+        parts = read_components(components, dialect, {x.name: x.labels for x in rows.inputs})
+    name = Path(source).stem if isinstance(source, str | os.PathLike) else rows.output.name
+    levels = len(level_names) if level_names else None
+    return Model(name, block(*parts), parts, levels, level_names)
+
+
+def as_block(rows: StateRows) -> tuple[TableBlock, tuple[str, ...] | None]:
+    """The function of a table that is complete, and the names of its levels if it has any."""
+    levels, names = as_levels(rows.table, rows.output)
+    if len(rows.distinct) < rows.state_count:
+        raise _missing_rows(rows)
+    limits.check_limit(rows.table.where(), "components", len(rows.inputs), MAX_INPUTS)
+    warn_of_guesses(rows.table, [*rows.inputs, rows.output])
+    return TableBlock(levels[rows.output.codes[rows.distinct]].reshape(rows.sizes)), names
+
+
+def _missing_rows(rows: StateRows) -> InputError:
+    missing = rows.state_count - len(rows.distinct)
+    total = f"{rows.state_count:,}" if rows.state_count < 10**15 else "more than 10^15"
+    message = (
+        f"the table has {len(rows.distinct):,} of the {total} states; "
+        f"{'missing is' if missing == 1 else 'the first that is missing is'} "
+        f"{describe(rows.inputs, _first_missing(rows))}"
+    )
+    for column in rows.inputs:
+        counts = np.bincount(column.codes)
+        rare = np.flatnonzero(counts == 1)
+        if len(rare) == 1 and counts.max() > 2:
+            row = int(np.argmax(column.codes == rare[0]))
+            stray = f"{column.name!r} is {column.labels[rare[0]][:80]!r} on this line only"
+            return rows.table.error(row, f"{stray}, so {message}")
+    return InputError(
+        f"{rows.table.source}: {message}. "
+        "A table with rows missing serves only for attribute importance and for reconstruction"
+    )
+
+
+def _first_missing(rows: StateRows) -> list[int]:
+    """The sorted rows count upwards in mixed radix, as far as the first gap."""
+    gap = len(rows.distinct)
+    rest = np.arange(gap)
+    for column in reversed(rows.inputs):
+        rest, digit = np.divmod(rest, len(column.labels))
+        gap = int(np.flatnonzero(column.codes[rows.distinct] != digit).min(initial=gap))
+    state = []
+    for size in reversed(rows.sizes):
+        gap, last = divmod(gap, size)
+        state.append(last)
+    return state[::-1]
