@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,6 +24,7 @@ class Quantity:
     """
 
     __slots__ = ("operands", "operation", "uses")
+    __array_ufunc__ = None  # numpy numbers defer to the reflected operators
 
     def __init__(self, operation: str, *operands: Value) -> None:
         self.operation = operation
@@ -29,9 +32,42 @@ class Quantity:
         self.uses: frozenset[str] = uses(*operands) | {operation}
         """This operation, and all those beneath it."""
 
+    def __add__(self, other: Value) -> Quantity:
+        return Quantity("add", self, as_value(other, "an operand"))
+
+    def __radd__(self, other: Value) -> Quantity:
+        return Quantity("add", as_value(other, "an operand"), self)
+
+    def __sub__(self, other: Value) -> Quantity:
+        return Quantity("sub", self, as_value(other, "an operand"))
+
+    def __rsub__(self, other: Value) -> Quantity:
+        return Quantity("sub", as_value(other, "an operand"), self)
+
+    def __mul__(self, other: Value) -> Quantity:
+        return Quantity("mul", self, as_value(other, "an operand"))
+
+    def __rmul__(self, other: Value) -> Quantity:
+        return Quantity("mul", as_value(other, "an operand"), self)
+
+    def __truediv__(self, other: Value) -> Quantity:
+        return Quantity("div", self, as_value(other, "an operand"))
+
+    def __rtruediv__(self, other: Value) -> Quantity:
+        return Quantity("div", as_value(other, "an operand"), self)
+
     def __repr__(self) -> str:
         operands = ", ".join(repr(x) if isinstance(x, float) else "..." for x in self.operands)
         return f"<Quantity: {self.operation}({operands})>"
+
+
+def as_value(given: object, what: str) -> Value:
+    """A quantity as it is, or a finite number as a float."""
+    if isinstance(given, Quantity):
+        return given
+    if not isinstance(given, Real) or not abs(given) <= sys.float_info.max:
+        raise InputError(f"{what} must be a finite number, not {given!r:.60}")
+    return float(given)
 
 
 def uses(*values: Value) -> frozenset[str]:
@@ -71,7 +107,34 @@ class Scenario:
         self.time = time
         self.generator = generator
         self.samples = samples
+        self.strays = 0
+        """How many samples have been moved back into their range."""
         self._values: dict[Quantity, Numbers] = {}
+
+    @property
+    def now(self) -> Numbers:
+        if self.time is None:
+            raise InputError("its probabilities depend on time, and no time is given")
+        return np.asarray(self.time, dtype=np.float64)
+
+    def move_to(self, time: float | Numbers | None) -> None:
+        """Go to another time, with the same samples."""
+        self.time = time
+        self._values = {q: x for q, x in self._values.items() if "time" not in q.uses}
+
+    def within(self, value: Value, what: str, highest: float = np.inf) -> Numbers:
+        """The value of a rate or a probability. A sample that is out of range is clipped."""
+        numbers = self.value(value)
+        if not np.isfinite(numbers).all():
+            raise InputError(f"{what} has no finite value")
+        clipped: Numbers = np.clip(numbers, 0, highest)
+        # Rounding may leave a difference of probabilities just out of range.
+        outside = abs(clipped - numbers) > (1e-14 if highest == 1 else 0)
+        if self.generator is None and outside.any():
+            allowed = "from 0 to 1" if highest == 1 else "0 or more"
+            raise InputError(f"{what} must be {allowed}, not {float(numbers[outside][0])!r}")
+        self.strays += int(outside.sum())
+        return clipped
 
     def value(self, value: Value) -> Numbers:
         """One number, or one for each time or sample."""
@@ -92,9 +155,7 @@ class Scenario:
 
     def _apply(self, operation: str, operands: list[Numbers]) -> Any:
         if operation == "time":
-            if self.time is None:
-                raise InputError("the model depends on time: give the time")
-            return self.time
+            return self.now
         # A sample may stray where the mean may not; what it leads to is clipped in the end.
         if operation in REQUIREMENTS and (self.generator is None or operation in DEVIATES):
             holds, requirement = REQUIREMENTS[operation]

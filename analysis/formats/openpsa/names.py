@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from mdd.errors import InputError, UnknownNameError, did_you_mean
@@ -66,9 +67,13 @@ class Scope:
             yield scope
             scope = scope.parent
 
+    @cached_property
+    def containers(self) -> list[str]:
+        """The names that lead here, the fault tree's first."""
+        return [scope.element.name for scope in self.outward() if scope.element][::-1]
+
     def path(self, name: str) -> str:
-        containers = [scope.element.name for scope in self.outward() if scope.element]
-        return ".".join([*reversed(containers), name])
+        return ".".join([*self.containers, name])
 
     def define(self, kind: str, element: Element, private: bool) -> Definition:
         name = element.name

@@ -134,8 +134,7 @@ def _translate(catalogue: Catalogue, events: Events) -> list[Top]:
 
 
 def _gate_top(gate: Definition) -> Top:
-    containers = [scope.element.name for scope in gate.scope.outward() if scope.element]
-    return Top(gate.name, gate.value, containers[-1] if containers else "")
+    return Top(gate.name, gate.value, "".join(gate.scope.containers[:1]))
 
 
 def _choose(wanted: Sequence[str], tops: list[Top], catalogue: Catalogue, where: str) -> list[Top]:

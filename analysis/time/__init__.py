@@ -1,0 +1,1 @@
+"""Measures of systems whose components age, fail and are repaired."""
