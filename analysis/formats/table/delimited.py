@@ -9,18 +9,19 @@ from collections.abc import Iterator
 from itertools import accumulate, chain, islice
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mdd.errors import InputError
 
 from .cells import is_number
-from .grid import Grid, gather
+from .grid import Batch, Grid, gather
 
 _DELIMITERS = "\t;,|"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _SAMPLED_LINES = 200
 _BATCH_ROWS = 512  # few enough to stay in the cache, and out of the garbage collector's way
-_BLOCK_CHARACTERS = 1 << 16
+_BLOCK_CHARACTERS = 1 << 17
+_WORD_BYTES = 8
+_WORD_MASKS = np.array([256**length - 1 for length in range(_WORD_BYTES + 1)], np.uint64)
 
 
 def read_delimited(text: str, source: str, delimiter: str | None) -> Grid:
@@ -61,34 +62,70 @@ def _splits_well(line: str, delimiter: str) -> bool:
     return len(cells) > 1 and all(set(c).isdisjoint(_DELIMITERS) or is_number(c) for c in cells)
 
 
+def _blocks(text: str, start: int = 0) -> Iterator[str]:
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
 def _lines(text: str) -> Iterator[str]:
     # StringIO takes four bytes for a character, so it gets a block at a time.
-    def blocks() -> Iterator[io.StringIO]:
-        start = 0
-        while start < len(text):
-            end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
-            yield io.StringIO(text[start:end])
-            start = end
-
-    return chain.from_iterable(blocks())
+    return chain.from_iterable(map(io.StringIO, _blocks(text)))
 
 
-def _batches(text: str, source: str, delimiter: str) -> Iterator[tuple[list[list[str]], ArrayLike]]:
+def _batches(text: str, source: str, delimiter: str) -> Iterator[Batch]:
+    """After the last quote every line is a row, so the text can be cut into blocks."""
+    quoted = text[: text.find("\n", text.rfind('"')) + 1 or len(text)] if '"' in text else ""
+    yield from _parsed(quoted, source, delimiter, 1)
+    line = quoted.count("\n") + 1
+    for block in _blocks(text, len(quoted)):
+        packed = _packed(block, delimiter, line)
+        yield from [packed] if packed else _parsed(block, source, delimiter, line)
+        line += block.count("\n")
+
+
+def _packed(block: str, delimiter: str, line: int) -> Batch | None:
+    """Rows whose cells each fit a machine word, split with no string made for each cell."""
+    if not delimiter.isascii() or delimiter == " " or "\0" in block:
+        return None
+    data = block.removesuffix("\n").encode(errors="surrogatepass") + b"\n" + bytes(_WORD_BYTES)
+    characters = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero((characters == ord(delimiter)) | (characters == ord("\n")))
+    starts = np.concatenate(([0], ends[:-1] + 1))
+    lengths = ends - starts
+    if lengths.max() > _WORD_BYTES:
+        return None
+    if (lengths == 1).all():
+        words, picks = np.arange(128, dtype="<u8"), characters.take(starts)
+    else:
+        word_at = np.ndarray(len(data) - _WORD_BYTES, "<u8", data, strides=(1,))
+        packed = word_at[starts] & _WORD_MASKS.take(lengths)
+        words = np.unique(packed).astype("<u8")
+        picks = np.searchsorted(words, packed)
+    cells = [word.decode(errors="surrogatepass") for word in words.view("S8").tolist()]
+    widths = np.diff(np.flatnonzero(characters.take(ends) == ord("\n")), prepend=-1)
+    return Batch(cells, widths, np.arange(line, line + len(widths)), picks)
+
+
+def _parsed(text: str, source: str, delimiter: str, first_line: int) -> Iterator[Batch]:
     # The added blank line is the last row, unless a quote that was left open swallows it.
     reader = csv.reader(chain(_lines(text), ["\n"]), delimiter=delimiter, skipinitialspace=True)
-    line, last_row, last_line = 1, [""], 1
+    line, last_row, last_line = first_line, [""], first_line
     try:
         while rows := list(islice(reader, _BATCH_ROWS)):
-            if reader.line_num - line + 1 == len(rows):
+            next_line = first_line + reader.line_num
+            if next_line - line == len(rows):
                 lines = np.arange(line, line + len(rows))
             else:
                 spans = (1 + "".join(row).count("\n") for row in rows[:-1])
                 lines = np.array(list(accumulate(spans, initial=line)))
-            yield rows, lines
-            line, last_row, last_line = reader.line_num + 1, rows[-1], lines[-1]
+            yield Batch.of(rows, lines)
+            line, last_row, last_line = next_line, rows[-1], lines[-1]
     except csv.Error as error:
         raise InputError(
-            f"{source}:{reader.line_num}: {error}; is a quote left open above this line?"
+            f"{source}:{first_line + reader.line_num - 1}: {error}; "
+            "is a quote left open above this line?"
         ) from None
     if last_row:
         raise InputError(f"{source}:{last_line}: a quote is opened and never closed")

@@ -30,38 +30,51 @@ class Grid(NamedTuple):
         return [self.cells[code] for code in self.codes[row].tolist()]
 
 
-def gather(source: str, batches: Iterable[tuple[Sequence[Sequence[str]], ArrayLike]]) -> Grid:
-    """The grid of some batches of rows, each with its line numbers.
+class Batch(NamedTuple):
+    """Some rows, with their cells laid end to end."""
 
-    No Python code runs for a cell unless its text is new.
-    """
+    cells: Iterable[str]
+    widths: NDArray[np.intp]
+    lines: ArrayLike
+    picks: NDArray[np.integer[Any]] | None = None
+    """If given, `cells` has each text only once, and these index it."""
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]], lines: ArrayLike) -> Batch:
+        return cls(chain.from_iterable(rows), np.fromiter(map(len, rows), np.intp), lines)
+
+
+def gather(source: str, batches: Iterable[Batch]) -> Grid:
+    """The grid of all the rows. No Python code runs for a cell unless its text is new."""
     code_of = defaultdict(count(1).__next__, {"": 0})
     blocks: list[Codes] = []
     lines = [np.empty(0, np.int64)]
     height = width = 0
-    for rows, row_lines in batches:
-        widths = np.fromiter(map(len, rows), np.intp, len(rows))
-        height, width = height + len(rows), max(width, int(widths.max()))
+    for cells, widths, batch_lines, picks in batches:
+        height, width = height + len(widths), max(width, int(widths.max()))
         limits.check_limit(source, "rows", height, limits.MAX_TABLE_ROWS)
         limits.check_limit(source, "cells", height * width, limits.MAX_TABLE_CELLS)
-        cells = map(code_of.__getitem__, chain.from_iterable(rows))
-        flat = np.fromiter(cells, np.uint32, widths.sum())
-        block = np.zeros((len(rows), width), np.min_scalar_type(len(code_of)))
-        block[np.arange(width) < widths[:, np.newaxis]] = flat
+        flat = np.fromiter(map(code_of.__getitem__, cells), np.uint32)
+        flat = flat.astype(np.min_scalar_type(len(code_of)))
+        block = np.zeros((len(widths), width), flat.dtype)
+        block[np.arange(width) < widths[:, np.newaxis]] = (
+            flat if picks is None else flat.take(picks)
+        )
         blocks.append(block)
-        lines.append(np.asarray(row_lines, np.int64))
+        lines.append(np.asarray(batch_lines, np.int64))
 
     texts, merged = clean_cells(code_of)
     codes = np.zeros((height, width), merged.dtype, order="F")
     filled = np.zeros(height, np.bool_)
     while blocks:
-        block = merged[blocks.pop()]
+        block = merged.take(blocks.pop())
         codes[height - len(block) : height, : block.shape[1]] = block
-        filled[height - len(block) : height] = block.any(axis=1)
+        filled[height - len(block) : height] = codes[height - len(block) : height].any(axis=1)
         height -= len(block)
-    all_lines = np.concatenate(lines)
-    kept = slice(int(filled.sum())) if filled[: filled.sum()].all() else filled
-    return Grid(source, texts, codes[kept], all_lines[kept])
+    kept = np.count_nonzero(filled)
+    for column in codes.T:  # in place, since the grid may take much of the memory
+        column[:kept] = column[filled]
+    return Grid(source, texts, codes[:kept], np.concatenate(lines)[filled])
 
 
 def clean_cells(raw: Iterable[str]) -> tuple[list[str], Codes]:
@@ -77,4 +90,4 @@ def make_column(name: str, cells: Sequence[str], codes: Codes) -> Column:
     used = used[np.argsort(first_rows)]
     renumbered = np.empty(len(cells), np.min_scalar_type(len(used)))
     renumbered[used] = np.arange(len(used))
-    return Column(name, tuple(cells[code] for code in used.tolist()), renumbered[codes])
+    return Column(name, tuple(cells[code] for code in used.tolist()), renumbered.take(codes))

@@ -12,7 +12,7 @@ from mdd.errors import InputError
 
 from .. import limits
 from .cells import as_text, folded
-from .grid import Grid, gather
+from .grid import Batch, Grid, gather
 from .table import listed
 
 if TYPE_CHECKING:
@@ -83,8 +83,8 @@ def _has_cell(sheet: CalamineSheet, text: str) -> bool:
     return any(folded(str(cell)) == text for row in sheet.to_python(nrows=50) for cell in row)
 
 
-def _batches(sheet: CalamineSheet) -> Iterator[tuple[list[list[str]], range]]:
+def _batches(sheet: CalamineSheet) -> Iterator[Batch]:
     rows, line = sheet.iter_rows() if sheet.height else iter(()), 1
     while batch := [list(map(as_text, row)) for row in islice(rows, _BATCH_ROWS)]:
-        yield batch, range(line, line + len(batch))
+        yield Batch.of(batch, range(line, line + len(batch)))
         line += len(batch)

@@ -75,7 +75,7 @@ def parse(text: str, names: Container[str]) -> list[Step]:
     def finish_above(precedence: int) -> None:
         while pending and pending[-1].precedence > precedence:
             done = pending.pop()
-            steps.append(done.token._replace(arity=done.arity))
+            steps.append(Step(*done.token[:-1], done.arity))
 
     wants_operand = True
     for token in _tokens(text, names):
@@ -121,7 +121,7 @@ def parse(text: str, names: Container[str]) -> list[Step]:
                 raise ExpressionError(token.position, "')' closes no bracket")
             closed = pending.pop()
             if closed.token.part is Part.CALL:
-                steps.append(closed.token._replace(arity=closed.arity))
+                steps.append(Step(*closed.token[:-1], closed.arity))
         else:
             raise _unexpected(token, "an operator, ',' or ')'")
     if wants_operand:

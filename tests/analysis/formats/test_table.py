@@ -209,6 +209,18 @@ def test_cells_agree_with_the_csv_module(read, rows):
     assert cells(read(text.getvalue(), delimiter=",", header=1))[1:] == expected
 
 
+@settings(max_examples=30)
+@given(st.lists(st.lists(st.text("01č ", max_size=5), max_size=3), max_size=6), st.booleans())
+def test_long_tables_without_quotes_agree_with_splitting(read, rows, single_characters):
+    rows = [[cell[:1] if single_characters else cell for cell in row] for row in rows] * 3000
+    table = read("\n".join(map(",".join, [["x", "y", "z"], *rows])), delimiter=",", header=1)
+    lines = [line for line, row in enumerate(rows, 2) if "".join(row).strip()]
+    assert table.lines.tolist() == lines
+    for position, column in enumerate(table.columns):
+        expected = [[*rows[line - 2], "", "", ""][position].strip() for line in lines]
+        assert [column.cells[code] for code in column.codes.tolist()] == expected
+
+
 @settings(max_examples=300)
 @given(st.binary(max_size=40) | st.text('a1,;.\t" #:%\r\n', max_size=40).map(str.encode))
 @pytest.mark.filterwarnings("ignore::mdd.InputWarning")
