@@ -15,6 +15,9 @@ target_include_directories(_kernel PRIVATE mdd/kernel)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 # No fused multiply-add: a result is the same on every processor.
 target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT APPLE)
+  target_compile_options(_kernel PRIVATE -mpopcnt) # in numpy's own baseline
+endif()
 
 if(MDD_WERROR)
   target_compile_options(_kernel PRIVATE -Werror)

@@ -54,6 +54,14 @@ def checked_rows(name: str, probabilities: ArrayLike, states: int) -> NDArray[np
     return np.asarray(rows / totals[..., np.newaxis])
 
 
+def batch_size(distributions: Iterable[NDArray[np.float64]]) -> int | None:
+    """The number of rows that the batches among these have; None if there is no batch."""
+    sizes = {len(rows) for rows in distributions if rows.ndim == 2}
+    if len(sizes) > 1:
+        raise InputError(f"the batches must be equally long, not {min(sizes)} and {max(sizes)}")
+    return sizes.pop() if sizes else None
+
+
 def _check(name: str, lowest: float, total: float) -> None:
     if math.isnan(total):
         raise InputError(f"a probability of {name!r} is not a number (NaN)")

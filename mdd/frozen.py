@@ -1,0 +1,126 @@
+"""A diagram as flat arrays, apart from its manager."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _kernel
+from .errors import InputError
+from .limits import Limits
+from .values import Value, decode, encode_array
+
+
+class Layer(NamedTuple):
+    """The nodes that test one variable."""
+
+    variable: int
+    first: int
+    """The number of the first node."""
+    children: NDArray[np.uint32]
+    """A row for each node, with a column for each state."""
+
+
+class FrozenDiagram:
+    """An immutable diagram, which can be pickled and shared among threads.
+
+    Nodes are numbered level by level from the root, 0. The terminals follow in the order of
+    `values`. Variables are known by number: in a manager, the order of their declaration.
+    """
+
+    __slots__ = ("_raw", "codes")
+
+    def __init__(self, raw: _kernel.Frozen) -> None:
+        self._raw = raw
+        self.codes = tuple(raw.values)
+        """The terminals as plain integers, rising; ``*`` is the lowest that 64 bits hold."""
+
+    @classmethod
+    def from_arrays(
+        cls,
+        variables: ArrayLike,
+        state_counts: ArrayLike,
+        widths: ArrayLike,
+        children: ArrayLike,
+        codes: ArrayLike,
+    ) -> FrozenDiagram:
+        """The inverse of `to_arrays`. The diagram must be ordered, but need not be reduced."""
+        a, b, c, d = (
+            np.ascontiguousarray(array, dtype=np.uint32)
+            for array in (variables, state_counts, widths, children)
+        )
+        return cls(_kernel.Frozen(a, b, c, d, np.ascontiguousarray(codes, dtype=np.int64)))
+
+    @classmethod
+    def from_layers(cls, layers: Sequence[ArrayLike], values: ArrayLike) -> FrozenDiagram:
+        """An unreduced diagram in which layer i tests variable i; see `Manager.from_layers`."""
+        codes, ranks = np.unique(encode_array(values), return_inverse=True)
+        tables = [np.asarray(layer) for layer in layers]
+        if any(table.ndim != 2 or table.dtype.kind not in "iu" for table in tables):
+            raise InputError("a layer is a two-dimensional array of integers")
+        widths = [len(table) for table in tables]
+        terminals = (sum(widths) + ranks.ravel()).astype(np.uint32)
+        children = np.empty(sum(table.size for table in tables), dtype=np.uint32)
+        first = filled = 0
+        for table, below in zip(tables, [*widths[1:], len(terminals)], strict=False):
+            entries = table.ravel()
+            if not entries.size or entries.min() < -len(terminals) or entries.max() >= below:
+                raise InputError("a layer is empty, or leads to a node that does not exist")
+            first += len(table)
+            part = children[filled : filled + entries.size]
+            filled += entries.size
+            is_last = filled == len(children)
+            part[:] = terminals[entries] if is_last else entries.astype(np.uint32) + first
+            ends = np.flatnonzero(entries < 0)
+            part[ends] = terminals[~entries[ends]]
+        if not tables and len(terminals) != 1:
+            raise InputError("without layers there is exactly one value")
+        counts = [table.shape[1] for table in tables]
+        return cls.from_arrays(range(len(tables)), counts, widths, children, codes)
+
+    def to_arrays(self) -> tuple[list[int], list[int], list[int], NDArray[np.uint32], list[int]]:
+        """Each level's variable, states and nodes; the children of all nodes; and `codes`."""
+        raw = self._raw
+        children = raw.children if raw.inner_count else np.empty(0, dtype=np.uint32)
+        return raw.variables, raw.arities, raw.widths, children, list(self.codes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDiagram.from_arrays, self.to_arrays()
+
+    @property
+    def node_count(self) -> int:
+        return self._raw.inner_count
+
+    @property
+    def values(self) -> tuple[Value, ...]:
+        return tuple(map(decode, self.codes))
+
+    @property
+    def variables(self) -> list[int]:
+        """The variables that the diagram tests, from the top."""
+        return self._raw.variables
+
+    def layers(self) -> Iterator[Layer]:
+        variables, counts, widths, children, _ = self.to_arrays()
+        first = start = 0
+        for variable, count, width in zip(variables, counts, widths, strict=True):
+            end = start + width * count
+            yield Layer(variable, first, children[start:end].reshape(width, count))
+            first, start = first + width, end
+
+    def evaluate(self, states: ArrayLike) -> NDArray[np.int64]:
+        """The code of the value in each row of states; column v is variable v."""
+        rows = np.ascontiguousarray(states, dtype=np.uint32)
+        codes = np.empty(len(rows), dtype=np.int64)
+        self._raw.evaluate(rows, codes)
+        return codes
+
+    def counts(self, state_counts: Sequence[int], limits: Limits) -> list[int]:
+        """For each value, in how many states of all these variables the diagram takes it."""
+        distinct, repeats = np.unique(state_counts, return_counts=True)
+        everything = math.prod(map(pow, distinct.tolist(), repeats.tolist()))
+        return self._raw.count_states(everything, limits.for_kernel())

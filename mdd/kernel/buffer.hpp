@@ -1,0 +1,123 @@
+// Arrays whose memory counts against a budget.
+#pragma once
+
+#include <algorithm>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "budget.hpp"
+
+namespace mdd {
+
+// Unlike std::vector it grows by realloc, so a large array is never held twice, and it leaves new
+// elements uninitialised.
+template <class T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  explicit Buffer(Budget& budget) : budget_(&budget) {}
+  Buffer(Budget& budget, std::size_t size) : Buffer(budget) { resize(size); }
+  Buffer(Budget& budget, std::size_t size, const T& value) : Buffer(budget) { assign(size, value); }
+  Buffer(Buffer&& other) noexcept : Buffer(*other.budget_) { swap(other); }
+  Buffer& operator=(Buffer&& other) noexcept {
+    swap(other);
+    return *this;
+  }
+  ~Buffer() { release(); }
+
+  T* data() { return data_; }
+  const T* data() const { return data_; }
+  T* begin() { return data_; }
+  T* end() { return data_ + size_; }
+  const T* begin() const { return data_; }
+  const T* end() const { return data_ + size_; }
+  T& operator[](std::size_t i) { return data_[i]; }
+  const T& operator[](std::size_t i) const { return data_[i]; }
+  T& back() { return data_[size_ - 1]; }
+  std::size_t size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+  std::size_t bytes() const { return capacity_ * sizeof(T); }
+
+  void reserve(std::size_t count) {
+    if (count > capacity_) [[unlikely]]
+      grow(count);
+  }
+  void resize(std::size_t count) {
+    reserve(count);
+    size_ = count;
+  }
+  void assign(std::size_t count, const T& value) {
+    if (count > capacity_) release();
+    resize(count);
+    std::fill_n(data_, count, value);
+  }
+  void extend_to(std::size_t count, const T& value) {
+    if (count <= size_) return;
+    reserve(count);
+    std::fill(data_ + size_, data_ + count, value);
+    size_ = count;
+  }
+  void push_back(T value) {
+    reserve(size_ + 1);
+    data_[size_++] = value;
+  }
+  void pop_back() { --size_; }
+  void clear() { size_ = 0; }
+
+  void shrink_to(std::size_t count) {
+    size_ = count;
+    if (count == 0) return release();
+    if (count < capacity_) set_capacity(count);
+  }
+  void release() noexcept {
+    if (data_) budget_->release(data_, bytes());
+    data_ = nullptr;
+    size_ = capacity_ = 0;
+  }
+  // Empties a scratch array. A small one keeps its memory, so small operations allocate nothing.
+  void recycle() noexcept { bytes() > (std::size_t{1} << 18) ? release() : clear(); }
+
+ private:
+  [[gnu::noinline]] void grow(std::size_t count) {
+    set_capacity(std::max({count, capacity_ + capacity_ / 2, 24 / sizeof(T)}));
+  }
+  void set_capacity(std::size_t count) {
+    data_ = static_cast<T*>(budget_->reallocate(data_, bytes(), count * sizeof(T)));
+    capacity_ = count;
+  }
+  void swap(Buffer& other) noexcept {
+    std::swap(budget_, other.budget_);
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    std::swap(capacity_, other.capacity_);
+  }
+
+  Budget* budget_;
+  T* data_ = nullptr;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+template <class T>
+struct Metered {
+  using value_type = T;
+
+  Metered(Budget& owner) : budget(&owner) {}
+  template <class U>
+  Metered(const Metered<U>& other) : budget(other.budget) {}
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(budget->reallocate(nullptr, 0, count * sizeof(T)));
+  }
+  void deallocate(T* block, std::size_t count) { budget->release(block, count * sizeof(T)); }
+  bool operator==(const Metered&) const = default;
+
+  Budget* budget;
+};
+
+// For elements that have constructors, such as Python's exact numbers.
+template <class T>
+using Vector = std::vector<T, Metered<T>>;
+
+}  // namespace mdd

@@ -1,0 +1,267 @@
+// The downward half of every operation on several diagrams: it finds, level by level, the distinct
+// tuples of nodes that the operands reach together.
+#pragma once
+
+#include <array>
+#include <atomic>
+
+#include "agenda.hpp"
+#include "parallel.hpp"
+#include "slots.hpp"
+
+namespace mdd {
+
+template <std::size_t N>
+using Tuple = std::array<Node, N>;
+
+// The result is an unreduced diagram in `edges`. The roots come first. Then each tuple has a row
+// with an edge for each state, which is either an answer, or kNodeLimit plus the start of a row.
+//
+// A Source gives depth(), level(node) and rows(level). A Rule gives:
+//   settle(tuple)   the answer if it is plain already, else kNoNode. It may rewrite the tuple, and
+//                   is called from any thread.
+//   combine(tuple)  the answer for terminals that settle left open.
+//   recall(tuple)   an answer from an earlier operation, else kNoNode.
+template <std::size_t N>
+class Descent {
+ public:
+  struct Request {
+    Tuple<N> tuple;
+    std::uint32_t edge;
+  };
+  struct Layer {
+    Level level;
+    std::uint32_t begin;
+    std::uint32_t end;
+  };
+
+  explicit Descent(Budget& budget)
+      : edges(budget), layers(budget), worth_caching(budget), budget_(&budget) {}
+
+  // root(i) gives the tuple whose answer goes to edges[i].
+  template <class Source, class Rule, class Root>
+  void run(const Source& source, Rule& rule, std::size_t root_count, const Root& root) {
+    clear();
+    enlist(1, source.depth());
+    reserve_edges(root_count);
+    edges.resize(root_count);
+    for (std::size_t i = 0; i < root_count; ++i) {
+      submit(source, rule, workers_[0], edges.data(), root(i), i);
+    }
+    for (Level level; (level = take_next_level()) != kTerminalLevel;) {
+      level == source.depth() ? combine_terminals(rule) : expand_level(source, rule, level);
+    }
+  }
+
+  // Also after an exception.
+  void clear() {
+    for (Worker& worker : workers_) {
+      worker.agenda.clear();
+      worker.seen.recycle();
+      worker.table.recycle();
+    }
+    edges.recycle();
+    layers.recycle();
+    worth_caching.clear();
+    active_ = 0;
+  }
+
+  void release() {
+    clear();
+    for (Worker& worker : workers_) worker.agenda.release();
+  }
+
+  Buffer<Node> edges;
+  Buffer<Layer> layers;
+  Buffer<Request> worth_caching;  // tuples near the top, each with the start of its row
+
+ private:
+  // Only the top of an operation uses the cache. That is where a chain of small operations meets
+  // its earlier results; further down the misses would cost more than the hits save.
+  static constexpr std::size_t kCachedEdges = 1024;
+
+  struct alignas(64) Worker {
+    explicit Worker(Budget& budget) : agenda(budget), seen(budget), table(budget) {}
+
+    Agenda<Request> agenda;
+    std::span<const Request> taken;
+    Buffer<Request> seen;  // this level's distinct tuples, each with the edge that leads to it
+    Buffer<std::uint32_t> table;
+  };
+
+  void enlist(unsigned count, Level depth) {
+    while (workers_.size() < count) workers_.emplace_back(*budget_);
+    for (; active_ < count; ++active_) {
+      workers_[active_].agenda.prepare(std::size_t{depth} + 1);
+      workers_[active_].taken = {};
+    }
+  }
+
+  void reserve_edges(std::size_t count) {
+    if (count >= kNodeLimit) throw OutOfMemory("one operation holds at most 2^31 edges");
+    edges.reserve(count);
+  }
+
+  std::span<Worker> active() { return {workers_.data(), active_}; }
+
+  Level take_next_level() {
+    Level level = kTerminalLevel;
+    for (Worker& worker : active()) level = std::min(level, worker.agenda.top());
+    for (Worker& worker : active()) worker.taken = worker.agenda.take(level);
+    return level;
+  }
+
+  template <class Source, class Rule>
+  [[gnu::always_inline]] static void submit(const Source& source, const Rule& rule, Worker& worker,
+                                            Node* out, Tuple<N> tuple, std::uint32_t edge) {
+    const Node answer = rule.settle(tuple);
+    if (answer != kNoNode) {
+      out[edge] = answer;
+      return;
+    }
+    Level level = source.depth();
+    for (const Node node : tuple) level = std::min(level, source.level(node));
+    worker.agenda.push(level, {tuple, edge});
+  }
+
+  template <class Rule>
+  void combine_terminals(Rule& rule) {
+    for (Worker& worker : active()) {
+      for (const Request& request : worker.taken) {
+        edges[request.edge] = rule.combine(request.tuple);
+        budget_->tick(1);
+      }
+    }
+  }
+
+  template <class Source, class Rule>
+  void expand_level(const Source& source, Rule& rule, Level level) {
+    std::size_t requests = 0;
+    for (Worker& worker : active()) requests += worker.taken.size();
+    budget_->charge(requests);
+    const std::uint32_t arity = source.rows(level).arity, begin = edges.size();
+    reserve_edges(begin + requests * arity);
+    const unsigned threads = threads_for(*budget_, requests);
+    enlist(threads, source.depth());
+    Share share{level, requests, threads, begin + requests < kCachedEdges, begin};
+    with_arity(arity, [&](auto width) {
+      in_parallel(threads, [&](unsigned part) { expand_part(source, rule, width, share, part); });
+    });
+    edges.resize(share.end);
+    if (share.end != begin) layers.push_back({level, begin, share.end});
+  }
+
+  struct Share {
+    Level level;
+    std::size_t requests;
+    unsigned threads;
+    bool cached;
+    std::atomic<std::uint32_t> end;
+  };
+
+  // Every thread reads all the requests and keeps those whose hash falls to it, so equal tuples
+  // meet in one private table.
+  template <class Source, class Rule>
+  void expand_part(const Source& source, Rule& rule, auto arity, Share& share, unsigned part) {
+    Worker& worker = workers_[part];
+    const unsigned threads = share.threads;
+    const std::size_t expected = share.requests / threads;
+    worker.seen.clear();
+    worker.seen.reserve(expected + kBatch);
+    Slots::reset(worker.table, expected);
+    const Request* batch[kBatch];
+    std::uint64_t hashes[kBatch];
+    std::size_t size = 0;
+    const auto flush = [&] {
+      expand_batch(source, rule, arity, share, worker, batch, hashes, size);
+      if (part == 0) budget_->tick(size);
+      size = 0;
+    };
+    for (const Worker& producer : active()) {
+      for (const Request& request : producer.taken) {
+        batch[size] = &request;
+        hashes[size] = hash_words(request.tuple.data(), N);
+        size += ((hashes[size] & 0xFFFF) * threads >> 16) == part;
+        if (size == kBatch) flush();
+      }
+    }
+    flush();
+  }
+
+  template <class Source, class Rule>
+  void expand_batch(const Source& source, Rule& rule, auto arity, Share& share, Worker& worker,
+                    const Request* const* batch, const std::uint64_t* hashes, std::size_t size) {
+    const std::uint32_t old_count = worker.seen.size();
+    if (share.threads > 1 && !Slots::fit(worker.table, old_count + size)) enlarge_table(worker);
+    const Slots slots(worker.table);
+    for (std::size_t i = 0; i < size; ++i) slots.prefetch(hashes[i]);
+
+    worker.seen.reserve(old_count + size);
+    Request* const seen = worker.seen.data();
+    std::uint32_t count = old_count, found[kBatch];
+    for (std::size_t i = 0; i < size; ++i) {
+      const Tuple<N> tuple = batch[i]->tuple;
+      seen[count] = {tuple, kNoNode};
+      found[i] = slots.find_or_enter<false>(
+          hashes[i], count, [&](std::uint32_t other) { return same(seen[other].tuple, tuple); });
+      count += found[i] == count;
+    }
+    worker.seen.resize(count);
+
+    // An operand that skips this level is its own child in every state: a stride of 0.
+    struct Cursor {
+      const Node* child;
+      std::size_t stride;
+    } cursors[kBatch][N];
+    Request* open[kBatch];
+    std::size_t open_count = 0;
+    const auto rows = source.rows(share.level);
+    for (Request* fresh = seen + old_count; fresh != seen + count; ++fresh) {
+      if (share.cached && (fresh->edge = rule.recall(fresh->tuple)) != kNoNode) continue;
+      for (std::size_t k = 0; k < N; ++k) {
+        const bool here = source.level(fresh->tuple[k]) == share.level;
+        cursors[open_count][k] = {here ? rows.of(fresh->tuple[k]) : &fresh->tuple[k], here};
+        __builtin_prefetch(cursors[open_count][k].child);
+      }
+      open[open_count++] = fresh;
+    }
+
+    const std::uint32_t first = share.end.fetch_add(open_count * arity, std::memory_order_relaxed);
+    Node* const out = edges.data();
+    for (std::size_t i = 0; i < open_count; ++i) {
+      const std::uint32_t row = first + i * arity;
+      open[i]->edge = kNodeLimit + row;
+      if (share.cached) worth_caching.push_back({open[i]->tuple, row});
+    }
+    for (std::size_t i = 0; i < size; ++i) out[batch[i]->edge] = seen[found[i]].edge;
+    for (std::size_t i = 0; i < open_count; ++i) {
+      for (std::uint32_t state = 0; state < arity; ++state) {
+        Tuple<N> tuple;
+        for (std::size_t k = 0; k < N; ++k) {
+          tuple[k] = cursors[i][k].child[state * cursors[i][k].stride];
+        }
+        submit(source, rule, worker, out, tuple, first + i * arity + state);
+      }
+    }
+  }
+
+  static bool same(const Tuple<N>& left, const Tuple<N>& right) {
+    return __builtin_memcmp(&left, &right, sizeof left) == 0;
+  }
+
+  // For a thread to which far more tuples fall than its fair share.
+  static void enlarge_table(Worker& worker) {
+    Slots::reset(worker.table, worker.table.size() + kBatch);
+    const Slots slots(worker.table);
+    for (std::uint32_t i = 0; i < worker.seen.size(); ++i) {
+      const std::uint64_t hash = hash_words(worker.seen[i].tuple.data(), N);
+      slots.find_or_enter<false>(hash, i, [](std::uint32_t) { return false; });
+    }
+  }
+
+  Budget* budget_;
+  std::vector<Worker> workers_;
+  unsigned active_ = 0;
+};
+
+}  // namespace mdd

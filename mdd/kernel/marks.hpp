@@ -1,0 +1,57 @@
+// The set of nodes that some roots reach, numbered within each level.
+#pragma once
+
+#include <bit>
+
+#include "store.hpp"
+
+namespace mdd {
+
+// It borrows the store's scratch bits, so only one may exist at a time. Its cost depends on the
+// levels that it meets, not on how many the store has.
+class Marks {
+ public:
+  Marks(Store& store, std::span<const Node> roots);
+  Marks(const Marks&) = delete;
+  ~Marks();
+
+  // The levels that hold marked nodes, from the top, and then the terminals' if there is a root.
+  const std::vector<Level>& levels() const { return levels_; }
+  std::uint32_t count(Level level) const { return store_.mark_counts_[Level(level + 1)]; }
+
+  // How many marked nodes come before this one in its level.
+  std::uint32_t rank(Node node) const {
+    const std::uint64_t before = (std::uint64_t{1} << (node % 64)) - 1;
+    return store_.mark_ranks_[node / 64] + std::popcount(store_.mark_bits_[node / 64] & before);
+  }
+
+  template <class Visit>
+  void for_each_node(Level level, const Visit& visit) const {
+    if (count(level) == 0) return;
+    for_each_word(level, [&](std::size_t word) {
+      for (auto bits = store_.mark_bits_[word]; bits; bits &= bits - 1) {
+        visit(Node(word * 64 + std::countr_zero(bits)));
+      }
+    });
+  }
+
+  // Visits the children of each marked node of the level.
+  template <class Visit>
+  void for_each(Level level, const Visit& visit) const {
+    const Store::Rows rows = store_.rows(level);
+    for_each_node(level, [&](Node node) { visit(rows.of(node)); });
+  }
+
+ private:
+  template <class Visit>
+  void for_each_word(Level level, const Visit& visit) const {
+    for (const Node page : store_.shelf(level).pages) {
+      for (std::size_t word = 0; word < Store::kPageSize / 64; ++word) visit(page / 64 + word);
+    }
+  }
+
+  Store& store_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace mdd

@@ -1,0 +1,173 @@
+// The engine's operations that make diagrams from diagrams.
+#include "engine.hpp"
+
+namespace mdd {
+namespace {
+
+constexpr Span kBoolean{0, 1};
+
+Span hull(Span a, Span b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
+
+Span arithmetic_span(Operation operation, Span left, Span right) {
+  constexpr Value kMost = std::numeric_limits<Value>::max();
+  Span span{kMost, -kMost};
+  for (const Value a : {left.low, left.high}) {
+    for (const Value b : {right.low, right.high}) {
+      const auto corner = Arithmetic::calculate(operation, a, b);
+      span = hull(span, corner ? Span{*corner, *corner} : Span{-kMost, kMost});
+    }
+  }
+  return span;
+}
+
+// Rebuilds a frozen diagram from the bottom up. For each level, finish(level, rows) gets the
+// rebuilt children of its nodes, and leaves each node's replacement in the first place of its row.
+template <class Finish>
+Node rebuild(Store& store, const Frozen& frozen, const Finish& finish) {
+  Buffer<Node> rebuilt(store.budget(), frozen.size());
+  Buffer<Node> rows(store.budget());
+  std::transform(frozen.values().begin(), frozen.values().end(), &rebuilt[frozen.inner_count()],
+                 [&](Value value) { return store.terminal(value); });
+  for (Level level = frozen.depth(); level-- > 0;) {
+    const Frozen::Rows old = frozen.rows(level);
+    rows.resize(std::size_t{old.end - old.first} * old.arity);
+    std::transform(old.children, old.of(old.end), rows.begin(), [&](Node n) { return rebuilt[n]; });
+    store.budget().charge(old.end - old.first);
+    finish(level, rows);
+    for (Node node = old.first; node < old.end; ++node) {
+      rebuilt[node] = rows[std::size_t{node - old.first} * old.arity];
+    }
+  }
+  return rebuilt[0];
+}
+
+}  // namespace
+
+Handle Engine::apply(Operation operation, const Handle& left, const Handle& right) {
+  const auto operands = [&] { return Tuple<2>{node(left), node(right)}; };
+  operands();
+  const Span a = left->span, b = right->span;
+  const BinaryRule rule{*store_, std::uint32_t(operation), {a, b}};
+  const auto run = [&](Span span, const auto& specific) {
+    return build(span, [&] { return applier_->apply(specific, operands()); });
+  };
+  switch (operation) {
+    case Operation::kMinimum:
+      return run({std::min(a.low, b.low), std::min(a.high, b.high)}, Extremum{rule});
+    case Operation::kMaximum:
+      return run({std::max(a.low, b.low), std::max(a.high, b.high)}, Extremum{rule});
+    case Operation::kSum:
+    case Operation::kDifference:
+    case Operation::kProduct:
+      return run(arithmetic_span(operation, a, b), Arithmetic{rule});
+    default:
+      return run(kBoolean, Comparison{rule});
+  }
+}
+
+// From the deepest operand up: each step then walks the new operand, not all the earlier ones.
+Handle Engine::fold(Operation operation, std::vector<Handle> operands) {
+  require(!operands.empty(), "an operation needs an operand");
+  std::stable_sort(operands.begin(), operands.end(),
+                   [&](const Handle& a, const Handle& b) { return top_level(a) > top_level(b); });
+  Handle result = operands[0];
+  for (std::size_t i = 1; i < operands.size(); ++i) result = apply(operation, operands[i], result);
+  return result;
+}
+
+Handle Engine::look_up(const std::shared_ptr<const Table>& table, const Handle& left,
+                       const Handle& right) {
+  return build(table->span(), [&] {
+    const Tuple<2> operands{node(left), node(right)};
+    constexpr std::size_t kMostTables = 64;
+    auto known = std::find(tables_.begin(), tables_.end(), table);
+    if (known == tables_.end()) {
+      if (tables_.size() == kMostTables) {
+        applier_->reset();
+        tables_.clear();
+      }
+      known = tables_.insert(tables_.end(), table);
+    }
+    const std::uint32_t tag = kFirstTableTag + (known - tables_.begin());
+    return applier_->apply(Lookup{{*store_, tag, {left->span, right->span}}, *table}, operands);
+  });
+}
+
+Handle Engine::choose(const Handle& condition, const Handle& then, const Handle& otherwise) {
+  const auto operands = [&] { return Tuple<3>{node(condition), node(then), node(otherwise)}; };
+  operands();
+  return build(hull(then->span, otherwise->span),
+               [&] { return applier_->apply(Choice{*store_}, operands()); });
+}
+
+Handle Engine::restrict(const Handle& diagram,
+                        const std::vector<std::pair<Variable, std::uint32_t>>& states) {
+  node(diagram);
+  std::vector<std::uint32_t> by_level;
+  for (const auto& [variable, state] : states) {
+    require(variable < levels_.size() && state < store_->arity(levels_[variable]), "no such state");
+    const Level level = levels_[variable];
+    if (by_level.size() <= level) by_level.resize(level + 1, Restriction::kFree);
+    by_level[level] = state;
+  }
+  return build(diagram->span,
+               [&] { return applier_->apply(Restriction{*store_, by_level}, {node(diagram)}); });
+}
+
+// Leaves in the first place of each row the diagram that follows row[s] wherever the input is s.
+void Engine::select_rows(Node input, Span span, Buffer<Node>& rows, std::uint32_t arity) {
+  for (std::uint32_t state = 1; state < arity; ++state) {
+    const Comparison equal{{*store_, std::uint32_t(Operation::kEqual), {span, span}}};
+    const Node condition = applier_->apply(equal, {input, store_->terminal(state)});
+    applier_->apply_each(
+        Choice{*store_}, rows.size() / arity,
+        [&](std::size_t i) {
+          return Tuple<3>{condition, rows[i * arity + state], rows[i * arity]};
+        },
+        [&](std::size_t i, Node chosen) { rows[i * arity] = chosen; });
+  }
+}
+
+Handle Engine::substitute(const Frozen& frozen, const std::vector<Handle>& inputs) {
+  for (Level level = 0; level < frozen.depth(); ++level) {
+    require(frozen.variable(level) < inputs.size(), "a variable has no input");
+    node(inputs[frozen.variable(level)]);
+  }
+  return build({frozen.values().front(), frozen.values().back()}, [&] {
+    Level highest = kTerminalLevel;  // of all the inputs so far
+    return rebuild(*store_, frozen, [&](Level level, Buffer<Node>& rows) {
+      const Root& input = *inputs[frozen.variable(level)];
+      const Level top = store_->level(input.node);
+      const std::uint32_t arity = frozen.rows(level).arity;
+      if (top < highest && store_->arity(top) == arity && input.node == variable_node(top)) {
+        store_->reduce(top, rows.data(), rows.size() / arity);
+      } else {
+        select_rows(input.node, input.span, rows, arity);
+      }
+      highest = std::min(highest, top);
+    });
+  });
+}
+
+Handle Engine::closure(const Handle& diagram, Operation extremum, bool from_below) {
+  require(extremum == Operation::kMinimum || extremum == Operation::kMaximum, "not an extremum");
+  const FrozenPtr frozen = freeze(diagram);
+  const Span span{frozen->values().front(), frozen->values().back()};
+  const Extremum rule{{*store_, std::uint32_t(extremum), {span, span}}};
+  return build(span, [&] {
+    return rebuild(*store_, *frozen, [&](Level level, Buffer<Node>& rows) {
+      const std::size_t arity = frozen->rows(level).arity, count = rows.size() / arity;
+      for (std::size_t step = 1; step < arity; ++step) {
+        const std::size_t to = from_below ? step : arity - 1 - step;
+        const std::size_t from = from_below ? to - 1 : to + 1;
+        applier_->apply_each(
+            rule, count,
+            [&](std::size_t i) { return Tuple<2>{rows[i * arity + from], rows[i * arity + to]}; },
+            [&](std::size_t i, Node running) { rows[i * arity + to] = running; });
+      }
+      store_->reduce(levels_[frozen->variable(level)], rows.data(), count);
+    });
+  });
+}
+
+}  // namespace mdd

@@ -1,0 +1,59 @@
+#include "budget.hpp"
+#include "python/bindings.hpp"
+
+namespace mdd::python {
+namespace {
+
+void check_signals() {
+  const nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+void translate(const std::exception_ptr& thrown, void*) {
+  const auto raise = [](const char* name, const char* message) {
+    PyErr_SetString(nb::module_::import_("mdd.errors").attr(name).ptr(), message);
+  };
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const BadInput& error) {
+    raise("InputError", error.what());
+  } catch (const OutOfMemory& error) {
+    raise("MemoryLimitError", error.what());
+  } catch (const std::bad_alloc&) {
+    raise("MemoryLimitError", "the machine has no more memory");
+  } catch (const OutOfTime& error) {
+    raise("TimeLimitError", error.what());
+  } catch (const OutOfWork& error) {
+    raise("WorkLimitError", error.what());
+  }
+}
+
+void bind_limits(nb::module_& module) {
+  nb::class_<Limits>(module, "Limits")
+      .def(
+          "__init__",
+          [](Limits* self, std::size_t bytes, double seconds, unsigned threads, std::uint64_t steps,
+             std::optional<double> spent) {
+            new (self) Limits{bytes, seconds, steps, std::max(threads, 1u), check_signals};
+            if (!spent) return;
+            const std::chrono::duration<double> elapsed(*spent);
+            self->started = Clock::now() - std::chrono::duration_cast<Clock::duration>(elapsed);
+          },
+          "bytes"_a, "seconds"_a, "threads"_a, "steps"_a, "spent"_a.none());
+}
+
+}  // namespace
+}  // namespace mdd::python
+
+NB_MODULE(_kernel, module) {
+  using namespace mdd::python;
+  // Daemon threads and tracebacks may hold diagrams when the interpreter ends; that is no leak.
+  nb::set_leak_warnings(false);
+  nb::register_exception_translator(translate);
+  module.attr("STAR") = mdd::kStar;
+  bind_limits(module);
+  bind_frozen(module);
+  bind_engine(module);
+  bind_cascade(module);
+  bind_families(module);
+}

@@ -1,0 +1,126 @@
+// The nodes of reduced ordered diagrams: for each level a flat array of children and a unique
+// table.
+#pragma once
+
+#include <span>
+#include <unordered_map>
+
+#include "buffer.hpp"
+
+namespace mdd {
+
+enum class Reduction {
+  kPlain,           // no node has all its children equal
+  kZeroSuppressed,  // no node has the terminal 0 as every child but its first
+};
+
+// Node ids are handed to the levels in pages. The page table is small enough to stay in the cache,
+// so finding a node's level never touches the node.
+class Store {
+ public:
+  static constexpr unsigned kPageBits = 8;
+  static constexpr Node kPageSize = Node{1} << kPageBits;
+
+  struct Page {
+    Level level;
+    std::uint32_t first;  // the position of the page's first node in its level
+  };
+
+  // The children of the nodes of one level; good until that level grows.
+  struct Rows {
+    const Node* of(Node node) const {
+      return children + std::size_t{position(pages, node)} * arity;
+    }
+
+    const Page* pages;
+    const Node* children;
+    std::uint32_t arity;
+  };
+
+  explicit Store(Budget& budget, Reduction reduction = Reduction::kPlain);
+
+  Budget& budget() const { return *budget_; }
+  Level add_level(std::uint32_t arity);
+  void remove_empty_level();
+  Level depth() const { return shelves_.size() - 1; }
+  std::uint32_t arity(Level level) const { return shelf(level).arity; }
+  std::size_t size() const { return size_; }
+  std::size_t size(Level level) const { return shelf(level).count; }
+
+  Level level(Node node) const { return pages_[node >> kPageBits].level; }
+  bool is_terminal(Node node) const { return level(node) == kTerminalLevel; }
+  Value value(Node terminal) const { return values_[position(pages_.data(), terminal)]; }
+  Rows rows(Level level) const {
+    return {pages_.data(), shelf(level).children.data(), shelf(level).arity};
+  }
+  const Node* children(Node node) const { return rows(level(node)).of(node); }
+
+  Node terminal(Value value);
+
+  // Makes a node of each of `count` rows of children, and puts it in the row's first place.
+  // A child with the top bit set is an index into `links`, where the real child stands.
+  void reduce(Level level, Node* rows, std::size_t count, const Node* links = nullptr);
+  // The same for a single row, which is left as it was.
+  Node make(Level level, const Node* children);
+
+  // Frees all that the roots do not reach, and renumbers the rest. Allocates nothing in the budget.
+  void collect(std::span<Node> roots);
+
+  // Throws std::logic_error unless every node is ordered, reduced and unique.
+  void check();
+
+ private:
+  friend class Marks;
+
+  struct Shelf {
+    Shelf(Budget& budget, std::uint32_t states)
+        : arity(states), children(budget), table(budget), pages(budget) {}
+    Node id(std::uint32_t at) const { return pages[at >> kPageBits] | (at & (kPageSize - 1)); }
+
+    std::uint32_t arity;
+    std::uint32_t count = 0;
+    Buffer<Node> children;
+    Buffer<std::uint32_t> table;  // dropped by a collection, and rebuilt when next needed
+    Buffer<Node> pages;           // the first id of each
+  };
+
+  static std::uint32_t position(const Page* pages, Node node) {
+    return pages[node >> kPageBits].first + (node & (kPageSize - 1));
+  }
+
+  // The terminals' level wraps round to shelf 0.
+  Shelf& shelf(Level level) { return shelves_[Level(level + 1)]; }
+  const Shelf& shelf(Level level) const { return shelves_[Level(level + 1)]; }
+
+  bool is_redundant(const Node* row, std::uint32_t arity) const {
+    const Node skipped = reduction_ == Reduction::kPlain ? row[0] : kZero;
+    Node difference = 0;
+    for (std::uint32_t state = 1; state < arity; ++state) difference |= row[state] ^ skipped;
+    return difference == 0;
+  }
+
+  void reserve(Level level, std::size_t count);
+  void reserve_ids(Level level, std::size_t count);
+  void rebuild_table(Shelf& shelf, std::size_t count);
+  template <bool Shared>
+  void reduce_rows(Shelf& shelf, auto arity, Node* rows, std::size_t count, const Node* links,
+                   bool ticks);
+
+  Budget* budget_;
+  Reduction reduction_;
+  std::size_t size_ = 0;
+  Vector<Shelf> shelves_;
+  Buffer<Page> pages_;
+  Buffer<Node> free_pages_;
+  Buffer<Value> values_;
+  std::unordered_map<Value, Node, std::hash<Value>, std::equal_to<>,
+                     Metered<std::pair<const Value, Node>>>
+      terminals_;
+  // Scratch for Marks, a bit for each id. It grows with the pages, so that a full store can
+  // collect.
+  Buffer<std::uint64_t> mark_bits_;
+  Buffer<std::uint32_t> mark_ranks_;
+  Buffer<std::uint32_t> mark_counts_;
+};
+
+}  // namespace mdd

@@ -1,0 +1,141 @@
+"""Operations that have no Python operator."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from . import _kernel
+from ._kernel import Operation
+from .algebra import Operand
+from .diagram import Diagram
+from .errors import InputError
+from .values import STAR, Value, decode, encode, encode_array
+
+
+def minimum(*operands: Operand) -> Diagram:
+    """The lowest of the operands in each state; integers are constants."""
+    return _fold(Operation.MINIMUM, operands)
+
+
+def maximum(*operands: Operand) -> Diagram:
+    """The highest of the operands in each state; integers are constants."""
+    return _fold(Operation.MAXIMUM, operands)
+
+
+def total(*operands: Operand) -> Diagram:
+    """The sum of the operands in each state."""
+    return _fold(Operation.SUM, operands)
+
+
+def where(condition: Operand, then: Operand, otherwise: Operand) -> Diagram:
+    """`then` in the states where `condition` is nonzero, and `otherwise` in the rest."""
+    some = _a_diagram((condition, then, otherwise))
+    branches = map(some.manager._handle, (then, otherwise))
+    return some._wrap(some.manager._engine.choose(some._numeric(condition), *branches))
+
+
+def closure(
+    diagram: Diagram,
+    extremum: Literal["maximum", "minimum"] = "maximum",
+    over: Literal["below", "above"] = "below",
+) -> Diagram:
+    """In each state x, the extremum of the diagram over all states y ≤ x, or all y ≥ x.
+
+    The maximum over those below is the lowest monotone function that is nowhere under the
+    diagram. The minimum over those above is the highest that is nowhere over it.
+
+    Examples
+    --------
+    >>> x = mdd.Manager().variable("x", 4)
+    >>> mdd.closure(x == 1).to_numpy()
+    array([0, 1, 1, 1])
+    """
+    if extremum not in ("maximum", "minimum") or over not in ("below", "above"):
+        raise InputError("a closure is the 'maximum' or 'minimum', over 'below' or 'above'")
+    operation = Operation.MAXIMUM if extremum == "maximum" else Operation.MINIMUM
+    handle = _a_diagram((diagram,))._numeric(diagram)
+    return diagram._wrap(diagram.manager._engine.closure(handle, operation, over == "below"))
+
+
+class Operator:
+    """An operation on two diagrams that is given by a table of values.
+
+    Parameters
+    ----------
+    table
+        Rows and columns for the values 0, 1, ... of the left and the right operand; or a dict from
+        pairs of values to results, in which `STAR` may stand too.
+
+    Examples
+    --------
+    >>> manager = mdd.Manager()
+    >>> x, y = manager.variable("x", 2), manager.variable("y", 2)
+    >>> implies = mdd.Operator([[1, 1], [0, 1]])
+    >>> implies(x, y).equals(~x | y)
+    True
+    """
+
+    def __init__(self, table: Mapping[tuple[Value, Value], Value] | Sequence[Any] | Any) -> None:
+        if isinstance(table, Mapping):
+            if not all(isinstance(key, tuple) and len(key) == 2 for key in table):
+                raise InputError("the keys of an operator's table are pairs of values")
+            entries = {(encode(a), encode(b)): encode(result) for (a, b), result in table.items()}
+            left, right = (sorted({key[side] for key in entries}) for side in (0, 1))
+            cells = [entries.get((a, b)) for a in left for b in right]
+        else:
+            codes = encode_array(table)
+            if codes.ndim != 2:
+                raise InputError("an operator's table has rows and columns")
+            left, right = (list(range(count)) for count in codes.shape)
+            cells = codes.ravel().tolist()
+        self._table = _kernel.Table(left, right, cells)
+        self._domains = frozenset(left), frozenset(right)
+
+    def __call__(self, left: Operand, right: Operand) -> Diagram:
+        some = _a_diagram((left, right))
+        handles = [some.manager._handle(left), some.manager._handle(right)]
+        # A shortcut would hide a value that the table lacks.
+        for handle, domain in zip(handles, self._domains, strict=True):
+            if not all(code in domain for code in range(handle.low, handle.high + 1)):
+                for code in set(some.manager._engine.freeze(handle).values) - domain:
+                    raise InputError(f"the operator's table lacks the value {decode(code)}")
+        return some._wrap(some.manager._engine.look_up(self._table, *handles))
+
+
+_TABLE_II = Operator(
+    {
+        (STAR, STAR): STAR, (STAR, 0): 0, (STAR, 1): 1,
+        (0, STAR): 0,       (0, 0): 0,    (0, 1): 0,
+        (1, STAR): 1,       (1, 0): 0,    (1, 1): 1,
+    }
+)  # fmt: skip
+
+
+def intersect(*operands: Operand) -> Diagram:
+    """The intersection of Table II, for the values 0, 1 and ``*``: a ``*`` yields to the other.
+
+    Examples
+    --------
+    >>> x = mdd.Manager().variable("x", 3)
+    >>> mdd.intersect(x.map([mdd.STAR, mdd.STAR, 1]), x.map([mdd.STAR, 1, 0])).to_numpy()
+    array([*, 1, 0], dtype=object)
+    """
+    manager = _a_diagram(operands).manager
+    diagrams = [Diagram(manager, manager._handle(operand)) for operand in operands]
+    result = manager.constant(STAR)
+    for diagram in sorted(diagrams, key=lambda diagram: -diagram.top_level):
+        result = _TABLE_II(diagram, result)
+    return result
+
+
+def _fold(operation: Operation, operands: tuple[Operand, ...]) -> Diagram:
+    some = _a_diagram(operands)
+    return some._wrap(some.manager._engine.fold(operation, [*map(some._numeric, operands)]))
+
+
+def _a_diagram(operands: tuple[Operand, ...]) -> Diagram:
+    for operand in operands:
+        if isinstance(operand, Diagram):
+            return operand
+    raise InputError("at least one operand must be a diagram; give them one by one, not as a list")
