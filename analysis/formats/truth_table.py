@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+import math
 import os
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mdd.errors import InputError
+from mdd.errors import InputError, LimitError
+from mdd.files import FilePath
 
 from ..model.component import Component
 from ..model.model import Model
 from ..model.table import MAX_INPUTS, TableBlock
 from . import limits
-from .probabilities import read_components
+from .probabilities import read_components, write_components
 from .state_rows import StateRows, describe, read_state_rows
 from .states import Labels, as_levels, warn_of_guesses
-from .table import Dialect, TableSource, read_table
+from .table import Dialect, TableSource, read_table, write_table
+from .table.cells import folded
+
+if TYPE_CHECKING:
+    from mdd import Diagram
 
 
 def read(
@@ -85,3 +94,32 @@ def _first_missing(rows: StateRows) -> list[int]:
         gap, last = divmod(gap, size)
         state.append(last)
     return state[::-1]
+
+
+def write(
+    path: FilePath,
+    function: Diagram,
+    components: Sequence[Component],
+    *,
+    target: str = "system",
+    probabilities: FilePath | None = None,
+) -> None:
+    """Write the truth table of a diagram over `components`, and their `probabilities` if asked.
+
+    States and levels are written as numbers, so that their order cannot be lost.
+    """
+    sizes = [component.state_count for component in components]
+    names = [component.name for component in components]
+    if math.prod(sizes) > limits.MAX_TABLE_ROWS:
+        raise LimitError(
+            f"{path}: a truth table of these {len(sizes):,} components has more than "
+            f"{limits.MAX_TABLE_ROWS:,} rows, which is the limit; save the system as .mdd"
+        )
+    while folded(target) in map(folded, names):
+        target += "_"
+    axes = {name: axis for axis, name in enumerate(function.manager.variables)}
+    values = function.to_numpy().transpose([axes[name] for name in names])
+    if probabilities is not None:
+        write_components(probabilities, components)
+    rows = zip(product(*map(range, sizes)), values.flat, strict=True)
+    write_table(path, [*names, target], ((*state, value) for state, value in rows))
