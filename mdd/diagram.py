@@ -171,6 +171,58 @@ class Diagram(Algebra):
         parts = np.split(found if is_batch else found[0], np.cumsum(cascade.state_counts), axis=-1)
         return dict(zip(distributions, parts, strict=False))
 
+    def to_graphviz(
+        self,
+        *,
+        states: Mapping[str, Sequence[str]] | None = None,
+        probabilities: Mapping[str, ArrayLike] | None = None,
+        highlight: Mapping[str, int | str] | None = None,
+        max_nodes: int = 80,
+    ) -> Any:
+        """A drawing, as a `graphviz.Digraph` whose `pipe` and `render` need no Graphviz program.
+
+        Parameters
+        ----------
+        states
+            The names of some variables' states.
+        probabilities
+            Each variable's distribution; an edge then has the width of its states' probability.
+        highlight
+            A state of the variables, whose path is coloured.
+        max_nodes
+            A larger diagram is cut after its top nodes, and its caption says so.
+
+        Examples
+        --------
+        >>> x = mdd.Manager().variable("x", 3)
+        >>> "1–2" in (x >= 1).to_graphviz().pipe("svg", encoding="utf-8")
+        True
+        """
+        from .export import Labelled, drawing
+
+        subject = Labelled.of(self, states)
+        return drawing.draw(
+            subject, probabilities=probabilities, highlight=highlight, max_nodes=max_nodes
+        )
+
+    def to_networkx(self) -> Any:
+        """A `networkx.MultiDiGraph` with the root 0, and an edge for each state of each node.
+
+        Nodes have the attribute ``variable``, terminals ``value``, and edges ``state``.
+
+        Examples
+        --------
+        >>> x = mdd.Manager().variable("x", 3)
+        >>> list((x >= 1).to_networkx().edges(data="state"))
+        [(0, 1, 0), (0, 2, 1), (0, 2, 2)]
+        """
+        from .export import Labelled, data
+
+        return data.to_networkx(Labelled.of(self))
+
+    def _repr_svg_(self) -> str:
+        return str(self.to_graphviz().pipe("svg", encoding="utf-8"))
+
     def _as_cascade(
         self, distributions: Mapping[str, ArrayLike]
     ) -> tuple[Cascade, NDArray[np.float64], bool]:

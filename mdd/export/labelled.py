@@ -1,0 +1,98 @@
+"""A diagram or a family of vectors, with the names by which its user knows things."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..errors import InputError, unknown_name
+from ..family import Family
+from ..frozen import FrozenDiagram
+from ..values import Value
+
+if TYPE_CHECKING:
+    from ..diagram import Diagram
+
+StateNames = Mapping[str, Sequence[str]]
+
+# Control characters, marks that reverse the text around them, and what XML cannot hold.
+_UNPRINTABLE = "[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+
+
+def printable(text: str) -> str:
+    r"""The text with what a terminal or a picture would act on spelt out, such as ``\x1b``."""
+    if text.isprintable():
+        return text
+    return re.sub(_UNPRINTABLE, lambda found: ascii(found[0])[1:-1], text)
+
+
+class Node(NamedTuple):
+    number: int
+    variable: int
+    children: list[int]
+    """One for each state, worst first."""
+
+
+class Labelled(NamedTuple):
+    """What every export starts from. Variable v of the diagram is called ``names[v]``."""
+
+    diagram: FrozenDiagram
+    names: Sequence[str]
+    states: Sequence[Sequence[str]]
+    value_names: Mapping[Value, str] = MappingProxyType({})
+    title: str = ""
+    family: Family | None = None
+    """Set if the diagram is this family's, and so is zero-suppressed."""
+
+    @classmethod
+    def of(
+        cls, f: Diagram, states: StateNames | None = None, names: Sequence[str] | None = None
+    ) -> Labelled:
+        """A diagram, with its variables listed as declared or in the order of `names`."""
+        counts, frozen = f.manager.variables, f.freeze()
+        if names is None:
+            names = list(counts)
+        else:
+            declared, numbers = list(counts), {name: n for n, name in enumerate(names)}
+            variables, *rest = frozen.to_arrays()
+            frozen = FrozenDiagram.from_arrays([numbers[declared[v]] for v in variables], *rest)
+        return cls(frozen, names, _state_names({name: counts[name] for name in names}, states))
+
+    @classmethod
+    def of_family(
+        cls, family: Family, names: Sequence[str], states: StateNames | None = None
+    ) -> Labelled:
+        counts = dict(zip(names, family.state_counts, strict=True))
+        return cls(family.diagram, names, _state_names(counts, states), family=family)
+
+    @property
+    def skipped(self) -> str:
+        """The state of a variable that a path does not test: any, or in a family best or worst."""
+        if self.family is None:
+            return "any"
+        return "best" if self.family.from_top else "worst"
+
+    def nodes(self) -> Iterator[Node]:
+        """The nodes from the root down, without the terminals."""
+        direction = -1 if self.skipped == "best" else 1
+        for variable, first, children in self.diagram.layers():
+            for number, row in enumerate(children, first):
+                yield Node(number, variable, row[::direction].tolist())
+
+    def terminals(self) -> dict[int, Value]:
+        return dict(enumerate(self.diagram.values, self.diagram.node_count))
+
+    def value_name(self, value: Value) -> str:
+        return self.value_names.get(value, str(value))
+
+
+def _state_names(counts: Mapping[str, int], given: StateNames | None) -> list[Sequence[str]]:
+    given = given or {}
+    for name, labels in given.items():
+        if name not in counts:
+            raise unknown_name("variable", name, counts)
+        if len(labels) != counts[name]:
+            raise InputError(f"{name!r} has {counts[name]} states, but {len(labels)} names")
+    return [tuple(map(str, given.get(name, range(count)))) for name, count in counts.items()]
