@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 
 from ..errors import LimitError
+from ..text import printable
 from ..values import STAR, Value, decode_array
-from .labelled import Labelled, printable
+from .labelled import Labelled
 
 if TYPE_CHECKING:
     import networkx

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from ..distributions import checked_rows
 from ..errors import InputError, unknown_name
+from ..text import printable
 from ..values import INTEGERS, STAR
-from .labelled import Labelled, Node, printable
+from .labelled import Labelled, Node
 from .picture import Picture
 
 MAX_NODES = 80

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,16 +15,6 @@ if TYPE_CHECKING:
     from ..diagram import Diagram
 
 StateNames = Mapping[str, Sequence[str]]
-
-# Control characters, marks that reverse the text around them, and what XML cannot hold.
-_UNPRINTABLE = "[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-
-
-def printable(text: str) -> str:
-    r"""The text with what a terminal or a picture would act on spelt out, such as ``\x1b``."""
-    if text.isprintable():
-        return text
-    return re.sub(_UNPRINTABLE, lambda found: ascii(found[0])[1:-1], text)
 
 
 class Node(NamedTuple):
@@ -56,8 +45,8 @@ class Labelled(NamedTuple):
             names = list(counts)
         else:
             declared, numbers = list(counts), {name: n for n, name in enumerate(names)}
-            variables, *rest = frozen.to_arrays()
-            frozen = FrozenDiagram.from_arrays([numbers[declared[v]] for v in variables], *rest)
+            variables = [numbers[declared[variable]] for variable in frozen.variables]
+            frozen = FrozenDiagram.from_arrays(variables, *frozen.to_arrays()[1:])
         return cls(frozen, names, _state_names({name: counts[name] for name in names}, states))
 
     @classmethod

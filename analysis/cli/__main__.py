@@ -1,0 +1,8 @@
+"""``python -m mdd.analysis.cli`` is the same as ``mdd``."""
+
+import sys
+
+from . import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,147 @@
+"""Flags that several commands share, and the keyword arguments that they stand for."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import re
+from typing import Any
+
+from mdd.errors import InputError
+
+from ..model.model import Model
+
+_DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
+_UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    """The flags that `models` reads."""
+    group = parser.add_argument_group("the model")
+    add = group.add_argument
+    add("files", nargs="*", metavar="MODEL", help="a TOML model, table, fault tree or network")
+    add("--example", metavar="NAME", help="human-module, checkup, service or breast-cancer")
+    add("--components", metavar="FILE", help="the probabilities of a truth table's components")
+    add("--top", action="append", metavar="NAME", help="a gate, sequence or block, or a pattern")
+    add("--mission-time", type=number, metavar="T", help="when a fault tree's laws are taken")
+    add_labels(parser)
+    add_dialect(parser)
+
+
+def models(arguments: argparse.Namespace) -> list[Model]:
+    from ..loading import ReadOptions, example_model, read_models
+
+    given = {**vars(arguments), "labels": labels(arguments), **dialect(arguments)}
+    options: Any = {name: given.get(name) for name in ReadOptions.__annotations__}
+    if (arguments.example is None) == (not arguments.files):
+        raise InputError("give either a model's file or --example NAME")
+    if arguments.example is None:
+        return read_models(arguments.files, **options)
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"--{name.replace('_', '-')} does not apply to an example")
+    return [example_model(arguments.example)]
+
+
+def add_labels(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the columns of a table").add_argument
+    add("--target", metavar="COLUMN", help="the system's column, if that is not the last")
+    add(
+        "--labels",
+        action="append",
+        metavar="[COLUMN=]A,B,C",
+        help="the order of text labels, worst first: for one column, or for all that it fits",
+    )
+
+
+def labels(arguments: argparse.Namespace) -> dict[str, list[str]] | list[str] | None:
+    if not arguments.labels:
+        return None
+    if len(arguments.labels) == 1 and not _names_a_column(arguments.labels[0]):
+        return listed(arguments.labels[0])
+    if not all(map(_names_a_column, arguments.labels)):
+        raise InputError("when --labels is repeated, each has the form COLUMN=A,B,C")
+    return {name: listed(order) for name, order in (x.split("=", 1) for x in arguments.labels)}
+
+
+def _names_a_column(text: str) -> bool:
+    return bool(re.match(r'[^=,"]*[^=,"<>]=', text))  # not a label such as <=50
+
+
+def add_dialect(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how a file was saved, where that cannot be told").add_argument
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--delimiter", metavar="MARK", help="between cells, such as ';' or 'tab'")
+    add("--decimal", metavar="MARK", help="'.' or ','")
+    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--header", type=positive_whole, metavar="LINE", help="the line that names the columns")
+
+
+def dialect(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in _DIALECT}
+    return given | {"delimiter": "\t"} if given["delimiter"] in ("tab", r"\t") else given
+
+
+def add_limits(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("limits")
+    add = group.add_argument
+    add("--memory-limit", type=size, metavar="SIZE", help="such as 500M or 4G")
+    add("--time-limit", type=positive, metavar="SECONDS", help="for each part of the work")
+    add("--threads", type=positive_whole, metavar="N", help="by default one for each core")
+    return group
+
+
+def limits(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("memory_limit", "time_limit", "threads")}
+
+
+def check_output(path: str | None, *inputs: str | None) -> None:
+    """Refuse, before any long work, an output that cannot be written or would replace an input."""
+    if path is None:
+        return
+    if os.path.isdir(path) or not path:
+        raise InputError(f"{path}: cannot write: it is not the name of a file")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise InputError(f"{path}: cannot write: there is no such folder")
+    for source in filter(None, inputs):
+        if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
+            raise InputError(f"{path}: this is an input, and would be lost; choose another name")
+
+
+def listed(text: str) -> list[str]:
+    """Words between commas. One that holds a comma is put in double quotes."""
+    if '"' not in text:
+        return [word.strip() for word in text.split(",")]
+    import csv
+
+    return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+
+
+def number(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
+
+
+def positive(text: str) -> float:
+    if (value := number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
+    return value
+
+
+def positive_whole(text: str) -> int:
+    if not (value := positive(text)).is_integer():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(value)
+
+
+def size(text: str) -> int:
+    """A number of bytes, such as 500M, 4GB or 1.5GiB."""
+    found = re.fullmatch(r"(\d[\d.e+]*)\s*([KMGT]?)(?:I?B)?", text, re.IGNORECASE)
+    if not found:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500M or 4G")
+    return math.ceil(min(positive(found[1]) * _UNITS[found[2].upper()], 2**63))
