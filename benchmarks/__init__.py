@@ -1,0 +1,1 @@
+"""Measures mdd beside its peers, and checks that they agree. Run ``python -m benchmarks -h``."""

@@ -1,0 +1,36 @@
+"""The other tools, and whether they are installed."""
+
+from __future__ import annotations
+
+import functools
+import shutil
+import subprocess
+from importlib import metadata, util
+
+_MODULES = {
+    "relibmss": "relibmss",
+    "dd.cudd": "dd.cudd",
+    "oxidd": "oxidd",
+    "graphillion": "graphillion",
+    "numpy": "numpy",
+}
+PEERS = (*_MODULES, "scram")
+
+
+@functools.cache
+def version(peer: str) -> str | None:
+    """The peer's version; None if it is missing."""
+    if peer in _MODULES:
+        module = _MODULES[peer]
+        return metadata.version(module.partition(".")[0]) if is_importable(module) else None
+    if shutil.which(peer) is None:
+        return None
+    banner = subprocess.run([peer, "--version"], capture_output=True, text=True, check=False).stdout
+    return next((word for word in banner.split() if word[0].isdigit()), "of unknown version")
+
+
+def is_importable(module: str) -> bool:
+    try:
+        return util.find_spec(module) is not None
+    except ImportError:
+        return False

@@ -1,0 +1,18 @@
+"""One module for each suite. To add one, give it a `SUITE` and name it here.
+
+A suite imports tools only inside the functions that its cases run, so that no case pays for
+another's imports, and a missing peer stops nothing else.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from ..case import Suite
+
+NAMES = ("build",)
+
+
+def load(name: str) -> Suite:
+    suite: Suite = import_module(f"{__name__}.{name.replace('-', '_')}").SUITE
+    return suite

@@ -1,0 +1,82 @@
+"""Building one diagram in a given variable order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from ..case import OURS, Case, Settings, Suite
+from ..engines import Cudd, Engine, Mdd, Oxidd, Relibmss, TruthTable
+from ..structures import PathSets, SeriesParallel, Workload
+from ..targets import BEST_PEER, Pick, Ratio
+from ..trial import Trial
+
+TERNARY, BINARY = PathSets(28, 3, 24), PathSets(44, 2, 40)
+_FOUR: tuple[Workload, ...] = (SeriesParallel(1000, 4), SeriesParallel(5000, 5), TERNARY, BINARY)
+_FITS_A_TABLE = PathSets(16, 3, 14)
+_QUICK: tuple[Workload, ...] = (SeriesParallel(8, 4), PathSets(14, 2, 10))
+_STEP = "build"
+
+
+def _cases(settings: Settings) -> Iterator[Case]:
+    for workload in _QUICK if settings.quick else (*_FOUR, _FITS_A_TABLE):
+        engines: dict[str, Callable[[], Engine]] = {OURS: Mdd, "relibmss": Relibmss}
+        if workload.states == 2:
+            engines |= {"dd.cudd": Cudd, "oxidd": Oxidd}
+        if workload.states**workload.size <= TruthTable.MOST_STATES:
+            engines["numpy"] = TruthTable
+        for seed in settings.seeds:
+            for tool, engine in engines.items():
+                yield Case(str(workload), tool, partial(_build, engine, workload, seed), seed)
+
+
+def _build(make_engine: Callable[[], Engine], workload: Workload, seed: int, trial: Trial) -> None:
+    engine, structure = make_engine(), workload.generate(seed)
+    with trial.timed(_STEP):
+        engine.build(structure)
+    for question, answer in engine.fingerprint().items():
+        trial.answer(question, answer)
+        if question == "nodes" and isinstance(answer, int):
+            trial.note(question, answer)
+
+
+def _picks(peer: str, *workloads: Workload) -> tuple[Pick, Pick]:
+    names = tuple(map(str, workloads))
+    return Pick(_STEP, peer, names), Pick(_STEP, OURS, names)
+
+
+SUITE = Suite(
+    "Building a diagram",
+    """From an empty manager to the finished diagram, in the same variable order for all, with no
+    reordering. Imports and the making of the model are not timed. Series-parallel is a random
+    binary tree of minimum and maximum over distinct components; path sets are the maximum of terms,
+    each the minimum of four random components. The peers are given the operands deepest first and
+    fold them pairwise, which is faster for them than a chain. relibmss uses its BDDs where
+    components have two states. mdd uses all cores, OxiDD two threads, and the others one. numpy
+    fills a dense truth table, where one fits. Node counts are compared, with a probability or a
+    count of states.""",
+    _cases,
+    (
+        Ratio(
+            "Build: faster than relibmss, geometric mean of four workloads",
+            *_picks("relibmss", *_FOUR),
+            at_least=4,
+            over="geometric mean",
+        ),
+        Ratio("Build: faster than relibmss on each", *_picks("relibmss", *_FOUR), at_least=3),
+        Ratio("Build, two states: faster than dd.cudd", *_picks("dd.cudd", BINARY), at_least=5),
+        Ratio("Build, two states: faster than OxiDD", *_picks("oxidd", BINARY), at_least=2),
+        Ratio(
+            "Build: less peak memory than relibmss on each",
+            *_picks("relibmss", *_FOUR),
+            at_least=1,
+            quantity="memory",
+        ),
+        Ratio(
+            "Build: less peak memory than the leanest peer on the two largest",
+            *_picks(BEST_PEER, TERNARY, BINARY),
+            at_least=1,
+            quantity="memory",
+        ),
+    ),
+)
