@@ -28,6 +28,11 @@ class ReadOptions(TypedDict, total=False):
     target: str | None
     labels: Labels | None
     mission_time: float | None
+    terminals: str | Sequence[str | int] | None
+    probability: str | float | None
+    capacity: str | float | None
+    node_probability: str | float | None
+    directed: bool | None
     encoding: str | None
     delimiter: str | None
     decimal: str | None
@@ -62,6 +67,11 @@ def load(
         or as one list for every column that it fits.
     mission_time
         For a fault tree: the time at which its laws are taken.
+    terminals, probability, capacity, node_probability
+        For a network, as in `network`. With `terminals`, which may be ``"all"``, a table is read
+        as an edge list.
+    directed
+        For an edge list: whether its links are one-way.
     encoding, delimiter, decimal, sheet, header
         How a file was saved, where that cannot be told from it. `header` is a line number.
     order, memory_limit, time_limit, threads
@@ -130,6 +140,8 @@ def read_models(source: Source, **options: Unpack[ReadOptions]) -> list[Model]:
             "a truth table's probabilities are given with components= (--components)"
         )
     given = {name: value for name, value in options.items() if value is not None}
+    if form is _TABLE and "terminals" in given:
+        form = _EDGE_LIST
     if "top" in given:
         given["top"] = _patterns(given["top"])
         if not given["top"]:
@@ -139,7 +151,10 @@ def read_models(source: Source, **options: Unpack[ReadOptions]) -> list[Model]:
             raise unknown_name("option", name, ReadOptions.__annotations__)
         if name not in form.options:
             flag = "--" + name.replace("_", "-")
-            raise InputError(f"{_name_of(source)}: {name}= ({flag}) does not apply to {form.name}")
+            hint = _EDGE_LIST_HINT if form is _TABLE and name in _EDGE_LIST.options else ""
+            raise InputError(
+                f"{_name_of(source)}: {name}= ({flag}) does not apply to {form.name}{hint}"
+            )
     return form.read(*sources, **given)
 
 
@@ -163,6 +178,20 @@ def _read_table(source: TableSource, **options: Any) -> list[Model]:
     return [truth_table.read(source, dialect, **options)]
 
 
+def _read_graphml(path: str, **options: Any) -> list[Model]:
+    from .formats import network
+
+    return [network.read_graphml(path, **options)]
+
+
+def _read_edge_list(source: TableSource, **options: Any) -> list[Model]:
+    from .formats import network
+    from .formats.table import Dialect
+
+    dialect = Dialect(**{name: options.pop(name) for name in _DIALECT if name in options})
+    return [network.read_edge_list(source, dialect, **options)]
+
+
 class _Format(NamedTuple):
     name: str
     read: Callable[..., list[Model]]
@@ -173,10 +202,17 @@ _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
 _OPEN_PSA = _Format("an Open-PSA model", _read_open_psa, ("top", "mission_time", "encoding"))
 _TOML = _Format("a TOML model", _read_toml, ("top", "encoding"))
 _TABLE = _Format("a truth table", _read_table, ("components", "target", "labels", *_DIALECT))
+_NETWORK = ("terminals", "probability", "capacity", "node_probability")
+_GRAPHML = _Format("a GraphML network", _read_graphml, (*_NETWORK, "encoding"))
+_EDGE_LIST = _Format("an edge list", _read_edge_list, (*_NETWORK, "directed", *_DIALECT))
+_EDGE_LIST_HINT = "; to read it as an edge list, give terminals= (--terminals), which may be 'all'"
 _BY_SUFFIX: Mapping[str, _Format] = {
     ".toml": _TOML,
     ".xml": _OPEN_PSA,
     ".opsa": _OPEN_PSA,
+    ".graphml": _GRAPHML,
+    ".edges": _EDGE_LIST,
+    ".edgelist": _EDGE_LIST,
     **dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), _TABLE),
 }
 

@@ -33,5 +33,6 @@ void bind_frozen(nb::module_& module);
 void bind_engine(nb::module_& module);
 void bind_cascade(nb::module_& module);
 void bind_families(nb::module_& module);
+void bind_frontier(nb::module_& module);
 
 }  // namespace mdd::python

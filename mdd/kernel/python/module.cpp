@@ -56,4 +56,5 @@ NB_MODULE(_kernel, module) {
   bind_engine(module);
   bind_cascade(module);
   bind_families(module);
+  bind_frontier(module);
 }

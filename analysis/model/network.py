@@ -1,0 +1,263 @@
+"""Networks: from nodes and links with attributes to a model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from mdd import graphs
+from mdd.errors import InputError, did_you_mean, unknown_name
+
+from .block import Block
+from .component import Component
+from .expression import exact_number
+from .model import Model
+
+if TYPE_CHECKING:
+    from mdd import Diagram, Manager
+
+_MOST_CAPACITY = 1 << 60
+
+
+class Node(NamedTuple):
+    attributes: Mapping[str, Any]
+    where: str = ""
+    """``path:line``, if it is from a file."""
+
+
+class Link(NamedTuple):
+    tail: Hashable
+    head: Hashable
+    directed: bool
+    attributes: Mapping[str, Any]
+    where: str = ""
+
+
+class Network(NamedTuple):
+    name: str
+    nodes: Mapping[Hashable, Node]
+    links: Sequence[Link]
+    where: str = ""
+
+
+class ConnectionBlock(Block):
+    """1 if the terminals are connected. The inputs are the links, then the nodes that can fail."""
+
+    monotone = True
+
+    def __init__(self, graph: graphs.Graph, mutually: bool) -> None:
+        self.graph = graph
+        self.mutually = mutually
+        self.sizes = (2,) * (len(graph.links) + len(graph.optional))
+
+    def build(self, manager: Manager) -> Diagram:
+        return graphs.connected(manager, self.graph, mutually=self.mutually)
+
+
+class FlowBlock(Block):
+    """The maximum flow between two terminals, with inputs as for `ConnectionBlock`."""
+
+    monotone = True
+
+    def __init__(self, graph: graphs.Graph, capacities: Sequence[Sequence[int | Fraction]]) -> None:
+        self.graph = graph
+        self.sizes = (*map(len, capacities), *[2] * len(graph.optional))
+        scale = math.lcm(*(each.denominator for states in capacities for each in states))
+        self.performance_scale = scale
+        self.capacities = [[int(each * scale) for each in states] for states in capacities]
+        if max((states[-1] for states in self.capacities), default=0) > _MOST_CAPACITY:
+            raise InputError("the capacities are too large, or too finely divided, to add exactly")
+
+    def build(self, manager: Manager) -> Diagram:
+        return graphs.maximum_flow(manager, self.graph, self.capacities)
+
+
+def network_model(
+    network: Network,
+    terminals: Iterable[Hashable] | None,
+    probability: Any,
+    capacity: Any = None,
+    node_probability: Any = None,
+) -> Model:
+    """The model that `ra.network` describes."""
+    numbers = {node: number for number, node in enumerate(network.nodes)}
+    with _located(network.where):
+        ends = _terminals(network, terminals, is_flow=capacity is not None)
+        fallible = _fallible_nodes(network, probability, node_probability)
+    parts = _Parts([*network.links, *fallible.values()], probability)
+    capacities = []
+    for link in network.links:
+        with _located(link.where):
+            capacities.append(parts.add_link(link, probability, capacity))
+    for key, node in network.nodes.items():
+        with _located(node.where):
+            if isinstance(capacity, str) and capacity in node.attributes:
+                raise InputError(
+                    f"node {key!r} has a {capacity!r}, but only links can limit a flow; "
+                    "make it two nodes with a link between them"
+                )
+            if key in fallible:
+                parts.add_node(key, fallible[key].attributes["probability"])
+    graph = graphs.Graph(
+        tuple(graphs.Link(numbers[x.tail], numbers[x.head], x.directed) for x in network.links),
+        tuple(numbers[end] for end in ends),
+        tuple(numbers[node] for node in fallible),
+    )
+    with _located(network.where):
+        block = (
+            ConnectionBlock(graph, mutually=terminals is None)
+            if capacity is None
+            else FlowBlock(graph, capacities)
+        )
+    return Model(
+        network.name,
+        block(*parts.inputs),
+        tuple(dict.fromkeys(parts.inputs)),
+        levels=2 if capacity is None else None,
+        assumptions=(_criterion(graph, ends, terminals is None, capacity is not None),),
+    )
+
+
+@contextmanager
+def _located(where: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if not where:
+            raise
+        raise InputError(f"{where}: {error}") from None
+
+
+def _terminals(network: Network, given: Any, is_flow: bool) -> list[Hashable]:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
+        raise InputError(f"terminals must be a list of nodes, not {given!r:.60}")
+    has_source = is_flow or any(link.directed for link in network.links)
+    if has_source and isinstance(given, set | frozenset):
+        raise InputError("the first terminal is the source, so give them as a list, not as a set")
+    ends = list(network.nodes if given is None else given)
+    for end in ends:
+        if not isinstance(end, Hashable) or end not in network.nodes:
+            for alike in (node for node in network.nodes if str(node) == str(end)):
+                raise InputError(f"unknown node {end!r}; did you mean {alike!r}?")
+            raise unknown_name("node", end, map(str, network.nodes))
+    if is_flow and (given is None or len(ends) != 2):
+        raise InputError("a flow needs two terminals (--terminals): the source and the sink")
+    if len(set(ends)) < len(ends):
+        raise InputError("a terminal is named twice")
+    if len(ends) < 2:
+        raise InputError(f"a network needs at least two terminals, not {len(ends)}")
+    return ends
+
+
+def _fallible_nodes(network: Network, of_links: Any, of_nodes: Any) -> dict[Hashable, Node]:
+    """The nodes that can fail, each with just the attribute "probability"."""
+    key = of_links if of_nodes is None and isinstance(of_links, str) else of_nodes
+    given = {
+        name: Node({"probability": node.attributes.get(key) if isinstance(key, str) else key})
+        for name, node in network.nodes.items()
+    }
+    found = {name: x for name, x in given.items() if x.attributes["probability"] is not None}
+    if isinstance(of_nodes, str) and not found:
+        known = {str(name) for node in network.nodes.values() for name in node.attributes}
+        raise InputError(f"no node has the attribute {of_nodes!r}{did_you_mean(of_nodes, known)}")
+    return found
+
+
+class _Parts:
+    """The component of each link and node in turn; those that we make get names of their own."""
+
+    def __init__(self, described: Iterable[Link | Node], probability: Any) -> None:
+        given = (value for each in described for value in each.attributes.values())
+        self.inputs: list[Component] = []
+        self._uses = {x.name: 1 for x in (probability, *given) if isinstance(x, Component)}
+
+    def add_link(self, link: Link, probability: Any, capacity: Any) -> Sequence[int | Fraction]:
+        """Returns the link's capacity in each state, if the network carries a flow."""
+        plain = f"{link.tail}{'->' if link.directed else '-'}{link.head}"
+        name = str(link.attributes.get("name", "")) or plain
+        if capacity is None:
+            self._add_binary(
+                name, _attribute(link, name, probability), "; for a flow give capacity="
+            )
+            return ()
+        states = _attribute(link, name, capacity)
+        if isinstance(states, Mapping):
+            pairs = sorted((_capacity(name, each), p) for each, p in states.items())
+            states, chances = [each for each, _ in pairs], [p for _, p in pairs]
+        else:
+            chances = _attribute(link, name, probability)
+        capacities = _capacities(name, states)
+        if isinstance(chances, Component):
+            component = chances
+        elif chances is None:
+            component = Component(self._fresh(name), performance=capacities)
+        else:
+            component = Component(self._fresh(name), chances, performance=capacities)
+        if component.state_count != len(capacities):
+            raise InputError(
+                f"link {name!r} has {component.state_count} states, "
+                f"but {len(capacities)} capacities"
+            )
+        self.inputs.append(component)
+        return capacities
+
+    def add_node(self, node: Hashable, probability: Any) -> None:
+        self._add_binary(str(node), probability)
+
+    def _add_binary(self, name: str, given: Any, hint: str = "") -> None:
+        if not isinstance(given, Component):
+            given = Component(self._fresh(name), given, states=2 if given is None else None)
+        if given.state_count != 2:
+            raise InputError(f"{name!r} must have 2 states, not {given.state_count}{hint}")
+        self.inputs.append(given)
+
+    def _fresh(self, name: str) -> str:
+        fresh = name
+        while fresh in self._uses:
+            self._uses[name] += 1
+            fresh = f"{name}#{self._uses[name]}"
+        self._uses[fresh] = 1
+        return fresh
+
+
+def _attribute(link: Link, name: str, key: Any) -> Any:
+    """The link's attribute if the key is text; any other key is itself the value for all links."""
+    if not isinstance(key, str):
+        return key
+    if link.attributes.get(key) is None:
+        hint = "" if key in link.attributes else did_you_mean(key, map(str, link.attributes))
+        raise InputError(f"link {name!r} has no {key!r}{hint}")
+    return link.attributes[key]
+
+
+def _capacities(name: str, given: Any) -> list[int | Fraction]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    capacities = [_capacity(name, each) for each in (given if is_list else (0, given))]
+    if any(better < worse for worse, better in pairwise(capacities)):
+        raise InputError(f"the capacities of link {name!r} must be listed worst first")
+    return capacities
+
+
+def _capacity(name: str, given: Any) -> int | Fraction:
+    try:
+        if (number := exact_number(given)) >= 0:
+            return number
+    except InputError:
+        pass
+    raise InputError(f"a capacity of link {name!r} must be finite and 0 or more, not {given!r:.60}")
+
+
+def _criterion(graph: graphs.Graph, ends: list[Hashable], is_all: bool, is_flow: bool) -> str:
+    first, *others = (repr(str(end)) for end in ends[:8])
+    rest = ", ".join(others) + (f" and {len(ends) - 8} more" if len(ends) > 8 else "")
+    if is_flow:
+        return f"The performance is the maximum flow from {first} to {rest}."
+    if is_all:
+        return "The network works if every node reaches every other."
+    return (
+        f"The network works if {first} {'reaches' if graph.is_directed else 'is joined to'} {rest}."
+    )
