@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,6 +48,23 @@ class Cascade:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Cascade, (self.state_counts, self.stages, self.monotone)
+
+    @cached_property
+    def widest_link(self) -> int:
+        """The most values that any stage but the last has."""
+        return max((len(stage.diagram.codes) for stage in self.stages[:-1]), default=0)
+
+    def relevant_inputs(self) -> list[int]:
+        """The inputs that the value depends on, from the top, as if the stages were one diagram."""
+        count = len(self.state_counts)
+        inputs, stack = [], [count + len(self.stages) - 1]
+        while stack:
+            if (signal := stack.pop()) < count:
+                inputs.append(signal)
+            else:
+                diagram, feeds = self.stages[signal - count]
+                stack += [feeds[variable] for variable in reversed(diagram.variables)]
+        return inputs
 
     def distribution(self, probabilities: Numbers, limits: Limits) -> Numbers:
         """The probability of each of `values`."""

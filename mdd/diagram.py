@@ -139,11 +139,11 @@ class Diagram(Algebra):
         counts = frozen.counts(self.manager._state_counts, self.manager.limits)
         return counts[frozen.codes.index(code)]
 
-    def family(self, value: Value = 1) -> Family:
+    def family(self, value: Value = 1, from_top: bool = True) -> Family:
         """The set of states in which the function takes the value."""
         manager = self.manager
         order, counts = manager._engine.order(), tuple(manager._state_counts)
-        return Family.where(self.freeze(), encode(value), order, counts, manager.limits)
+        return Family.where(self.freeze(), encode(value), order, counts, from_top, manager.limits)
 
     def states(self, value: Value = 1) -> Iterator[tuple[int, ...]]:
         """The states with the value, lazily; each lists the manager's variables as declared."""

@@ -37,18 +37,15 @@ class Family:
         code: int,
         order: Sequence[int],
         state_counts: Sequence[int],
+        from_top: bool,
         limits: Limits,
     ) -> Family:
         """All vectors at which an ordinary diagram, in this order, takes a value."""
         kernel_limits = limits.for_kernel()
-        raw = _kernel.vectors_with_value(diagram._raw, code, order, state_counts, kernel_limits)
-        return cls(FrozenDiagram(raw), state_counts, True, limits)
-
-    def renumbered(self, numbers: Sequence[int], state_counts: Sequence[int]) -> Family:
-        """The family in which variable v has become variable ``numbers[v]``."""
-        variables, *rest = self.diagram.to_arrays()
-        diagram = FrozenDiagram.from_arrays([numbers[v] for v in variables], *rest)
-        return Family(diagram, state_counts, self.from_top, self._limits)
+        raw = _kernel.vectors_with_value(
+            diagram._raw, code, order, state_counts, from_top, kernel_limits
+        )
+        return cls(FrozenDiagram(raw), state_counts, from_top, limits)
 
     @cached_property
     def base(self) -> Vector:

@@ -88,6 +88,14 @@ class FrozenDiagram:
         children = raw.children if raw.inner_count else np.empty(0, dtype=np.uint32)
         return raw.variables, raw.arities, raw.widths, children, list(self.codes)
 
+    def renumbered(self, numbers: Sequence[int]) -> FrozenDiagram:
+        """The diagram in which variable v has become variable ``numbers[v]``."""
+        variables, counts, widths, children, codes = self.to_arrays()
+        renamed = [numbers[variable] for variable in variables]
+        if renamed == variables:
+            return self
+        return FrozenDiagram.from_arrays(renamed, counts, widths, children, codes)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenDiagram.from_arrays, self.to_arrays()
 

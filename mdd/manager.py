@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -60,6 +60,13 @@ class Manager:
         self._state_counts: list[int] = []
         self._handles: list[_kernel.Handle] = []
 
+    @classmethod
+    def within(cls, limits: Limits) -> Manager:
+        """An empty manager with limits that are checked already."""
+        manager = cls()
+        manager.limits = limits
+        return manager
+
     @property
     def limits(self) -> Limits:
         return self._limits
@@ -114,6 +121,14 @@ class Manager:
         if states not in (None, self._state_counts[number]):
             raise InputError(f"{name!r} has {self._state_counts[number]} states, not {states}")
         return Diagram(self, self._handles[number])
+
+    def declare_all(self, variables: Mapping[str, int], order: Sequence[int]) -> list[Diagram]:
+        """Give an empty manager its variables; `order` lists their numbers from the top down."""
+        with self._declaring:
+            self._handles = self._engine.declare_all(list(variables.values()), order)
+            self._names, self._state_counts = list(variables), list(variables.values())
+            self._numbers = {name: number for number, name in enumerate(variables)}
+        return [Diagram(self, handle) for handle in self._handles]
 
     def constant(self, value: Value) -> Diagram:
         """The diagram that has this value in every state."""

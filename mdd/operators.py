@@ -77,6 +77,7 @@ class Operator:
     """
 
     def __init__(self, table: Mapping[tuple[Value, Value], Value] | Sequence[Any] | Any) -> None:
+        cells: Sequence[int | None]
         if isinstance(table, Mapping):
             if not all(isinstance(key, tuple) and len(key) == 2 for key in table):
                 raise InputError("the keys of an operator's table are pairs of values")

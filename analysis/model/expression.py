@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -147,8 +148,47 @@ class Gate(Expression):
             return (self.operands[0] is self.operands[1]) == (self.kind is Kind.EQUAL)
         return super().__bool__()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Flat, because pickle recurses, and gates may be chained deeper than any stack.
+        parts = list(walk(self))
+        places = {id(part): place for place, part in enumerate(parts)}
+        flat = [
+            (part.kind, [places[id(x)] for x in part.operands], part.parameter)
+            if isinstance(part, Gate)
+            else part
+            for part in parts
+        ]
+        return _from_flat, (flat,)
+
     def __repr__(self) -> str:
         return f"<Expression: {self.kind.value} of {len(self.operands)}>"
+
+
+def walk(expression: Expression) -> Iterator[Expression]:
+    """Every part once, from left to right, and each gate after its operands."""
+    seen: set[int] = set()
+    stack: list[tuple[Gate | None, Iterator[Expression]]] = [(None, iter((expression,)))]
+    while stack:
+        for part in stack[-1][1]:
+            if id(part) not in seen:
+                seen.add(id(part))
+                if isinstance(part, Gate):
+                    stack.append((part, iter(part.operands)))
+                    break
+                yield part
+        else:
+            if (finished := stack.pop()[0]) is not None:
+                yield finished
+
+
+def _from_flat(flat: list[Any]) -> Expression:
+    parts: list[Expression] = []
+    for entry in flat:
+        if isinstance(entry, tuple):
+            kind, places, parameter = entry
+            entry = Gate(kind, tuple(parts[place] for place in places), parameter)
+        parts.append(entry)
+    return parts[-1]
 
 
 def gate(kind: Kind, *operands: Operand, parameter: Any = None) -> Gate:

@@ -80,6 +80,20 @@ Handle Engine::declare(std::uint32_t arity) {
   }
 }
 
+std::vector<Handle> Engine::declare_all(const std::vector<std::uint32_t>& arities,
+                                        const std::vector<Variable>& order) {
+  require(variables_.empty() && order.size() == arities.size(),
+          "the order must list all variables");
+  std::vector<Handle> handles(arities.size());
+  for (const Variable variable : order) {
+    require(variable < handles.size() && !handles[variable], "the order must list all variables");
+    handles[variable] = declare(arities[variable]);
+  }
+  variables_ = order;
+  for (Level level = 0; level < order.size(); ++level) levels_[order[level]] = level;
+  return handles;
+}
+
 Handle Engine::constant(Value value) {
   return build({}, [&] { return store_->terminal(value); });
 }

@@ -34,6 +34,9 @@ class Engine {
 
   // Adds a variable below all others, and returns the diagram of its state.
   Handle declare(std::uint32_t arity);
+  // The same for all the variables of an empty engine, with `order` listing them from the top.
+  std::vector<Handle> declare_all(const std::vector<std::uint32_t>& arities,
+                                  const std::vector<Variable>& order);
   Handle constant(Value value);
   Handle apply(Operation operation, const Handle& left, const Handle& right);
   // For an operation whose operands may be taken in any order.

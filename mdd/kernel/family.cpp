@@ -5,7 +5,8 @@
 namespace mdd {
 
 FrozenPtr vectors_with_value(const Frozen& diagram, Value value, std::span<const Variable> order,
-                             std::span<const std::uint32_t> arities, const Limits& limits) {
+                             std::span<const std::uint32_t> arities, bool from_top,
+                             const Limits& limits) {
   FamilyBuilder family(std::make_shared<Budget>(limits));
   for (const Variable variable : order) {
     require(variable < arities.size(), "no such variable");
@@ -28,8 +29,9 @@ FrozenPtr vectors_with_value(const Frozen& diagram, Value value, std::span<const
       const Frozen::Rows rows = diagram.rows(--done);
       require(rows.arity == row.size(), "a variable has the wrong number of states");
       for (Node node = rows.first; node < rows.end; ++node) {
-        std::transform(rows.of(node), rows.of(node + 1), row.rbegin(),
+        std::transform(rows.of(node), rows.of(node + 1), row.begin(),
                        [&](Node n) { return images[n]; });
+        if (from_top) std::reverse(row.begin(), row.end());
         images[node] = family.store.make(level, row.data());
         waiting.push_back(node);
       }

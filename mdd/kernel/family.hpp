@@ -18,10 +18,11 @@ using SparseVector = std::vector<std::pair<Variable, std::uint32_t>>;
 FrozenPtr minimal_vectors(const Cascade& cascade, Value value, bool from_top, bool monotone,
                           const Limits& limits);
 
-// All vectors at which the diagram takes the value, measured from the top. `order` lists every
+// All vectors at which the diagram takes the value. `order` lists every
 // variable, in the diagram's order.
 FrozenPtr vectors_with_value(const Frozen& diagram, Value value, std::span<const Variable> order,
-                             std::span<const std::uint32_t> arities, const Limits& limits);
+                             std::span<const std::uint32_t> arities, bool from_top,
+                             const Limits& limits);
 
 // The vectors that have from `least` to `most` of the counted variables away from the base.
 FrozenPtr filter_vectors(const Frozen& family, const std::vector<bool>& counted,

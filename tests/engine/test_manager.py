@@ -32,7 +32,7 @@ def far_pairs(manager, count):
 
 def assert_usable(manager, kept):
     manager.check()
-    assert kept.evaluate({name: 1 for name in kept.support}) == 1
+    assert kept.evaluate(dict.fromkeys(kept.support, 1)) == 1
     assert (kept | ~kept).equals(1)
 
 

@@ -12,12 +12,6 @@ struct Diagram {
   Handle handle;
 };
 
-std::vector<Handle> handles(const std::vector<Diagram>& diagrams) {
-  std::vector<Handle> result;
-  for (const Diagram& diagram : diagrams) result.push_back(diagram.handle);
-  return result;
-}
-
 // Lets one thread at a time use the engine. The GIL is always given up before the lock is taken,
 // because the holder of the lock takes the GIL to look for Ctrl-C.
 class Guarded {
@@ -49,20 +43,27 @@ template <class T>
 struct Outside {
   using Type = T;
   static const T& in(const T& value) { return value; }
-};
-template <>
-struct Outside<void> {
-  using Type = void;
+  static T out(T value) { return value; }
 };
 template <>
 struct Outside<Handle> {
   using Type = Diagram;
   static const Handle& in(const Diagram& diagram) { return diagram.handle; }
+  static Diagram out(Handle handle) { return {std::move(handle)}; }
 };
 template <>
 struct Outside<std::vector<Handle>> {
   using Type = std::vector<Diagram>;
-  static std::vector<Handle> in(const Type& diagrams) { return handles(diagrams); }
+  static std::vector<Handle> in(const Type& diagrams) {
+    std::vector<Handle> handles;
+    for (const Diagram& diagram : diagrams) handles.push_back(diagram.handle);
+    return handles;
+  }
+  static Type out(const std::vector<Handle>& handles) {
+    Type diagrams;
+    for (const Handle& handle : handles) diagrams.push_back({handle});
+    return diagrams;
+  }
 };
 
 template <class Result, class... Arguments>
@@ -70,8 +71,14 @@ auto wrap(auto method) {
   return
       [method](Guarded& self, const typename Outside<std::decay_t<Arguments>>::Type&... arguments) {
         return self([&](Engine& engine) {
-          using Returned = typename Outside<std::decay_t<Result>>::Type;
-          return Returned((engine.*method)(Outside<std::decay_t<Arguments>>::in(arguments)...));
+          const auto call = [&] {
+            return (engine.*method)(Outside<std::decay_t<Arguments>>::in(arguments)...);
+          };
+          if constexpr (std::is_void_v<Result>) {
+            call();
+          } else {
+            return Outside<std::decay_t<Result>>::out(call());
+          }
         });
       };
 }
@@ -120,6 +127,7 @@ void bind_engine(nb::module_& module) {
       .def(nb::init<const Limits&>(), "limits"_a)
       .def("set_limits", guarded(&Engine::set_limits), "limits"_a)
       .def("declare", guarded(&Engine::declare), "arity"_a)
+      .def("declare_all", guarded(&Engine::declare_all), "arities"_a, "order"_a)
       .def("constant", guarded(&Engine::constant), "value"_a)
       .def("apply", guarded(&Engine::apply), "operation"_a, "left"_a, "right"_a)
       .def("fold", guarded(&Engine::fold), "operation"_a, "operands"_a)

@@ -9,10 +9,10 @@ void bind_families(nb::module_& module) {
   module.def(
       "vectors_with_value",
       [](const Frozen& diagram, Value value, const std::vector<Variable>& order,
-         const std::vector<std::uint32_t>& arities, const Limits& limits) {
-        return vectors_with_value(diagram, value, order, arities, limits);
+         const std::vector<std::uint32_t>& arities, bool from_top, const Limits& limits) {
+        return vectors_with_value(diagram, value, order, arities, from_top, limits);
       },
-      "diagram"_a, "value"_a, "order"_a, "arities"_a, "limits"_a, WithoutGil());
+      "diagram"_a, "value"_a, "order"_a, "arities"_a, "from_top"_a, "limits"_a, WithoutGil());
   module.def("filter_vectors", filter_vectors, "family"_a, "counted"_a, "least"_a, "most"_a,
              "limits"_a, WithoutGil());
   module.def("heaviest_vectors", heaviest_vectors, "family"_a, "weights"_a, "from_top"_a, "count"_a,

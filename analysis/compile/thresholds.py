@@ -1,0 +1,59 @@
+"""Passing "at least j" down through the operations that let it through.
+
+The diagram of φ ≥ j can be far smaller than that of φ, and its modules have two values only.
+"""
+
+from __future__ import annotations
+
+from .graph import CONSTANT, KTH_LARGEST, MAP, MAXIMUM, MINIMUM, PRODUCT, WHERE, Graph
+
+Question = tuple[int, int]
+"""Whether a node is at least a value."""
+
+
+def at_least(graph: Graph, root: int, threshold: int) -> int:
+    """A node that is 1 where the root is at least the threshold, and 0 elsewhere."""
+    answers: dict[Question, int] = {}
+    stack: list[tuple[Question, list[Question] | None]] = [((root, threshold), None)]
+    while stack:
+        question, parts = stack.pop()
+        if parts is not None:
+            answers[question] = _combine(graph, question[0], [answers[part] for part in parts])
+        elif question in answers:
+            continue
+        elif parts := _parts(graph, *question):
+            stack.append((question, parts))
+            stack += [(part, None) for part in reversed(parts)]
+        else:
+            answers[question] = _ask_directly(graph, *question)
+    return answers[root, threshold]
+
+
+def _parts(graph: Graph, node: int, threshold: int) -> list[Question]:
+    if graph.is_boolean(node) or not graph.low[node] < threshold <= graph.high[node]:
+        return []
+    op, operands = graph.ops[node], graph.operands[node]
+    if op is MINIMUM or op is MAXIMUM or op is KTH_LARGEST:
+        return [(operand, threshold) for operand in operands]
+    if op is WHERE:
+        return [(operands[0], 1), (operands[1], threshold), (operands[2], threshold)]
+    if op is PRODUCT:
+        for factor, other in (operands, operands[::-1]):
+            if graph.ops[factor] is CONSTANT and graph.low[factor] > 0:
+                return [(other, -(-threshold // graph.low[factor]))]
+            if graph.is_boolean(factor) and threshold > 0:
+                return [(factor, 1), (other, threshold)]
+    return []
+
+
+def _combine(graph: Graph, node: int, answers: list[int]) -> int:
+    if graph.ops[node] is PRODUCT:
+        return graph.extremum(MINIMUM, answers)
+    return graph.with_operands(node, answers)
+
+
+def _ask_directly(graph: Graph, node: int, threshold: int) -> int:
+    if graph.ops[node] is MAP:
+        images = tuple(int(image >= threshold) for image in graph.parameters[node])
+        return graph.mapping(graph.operands[node][0], images)
+    return graph.at_least(node, threshold)

@@ -1,0 +1,1 @@
+"""Importance measures, and the one type that they return."""

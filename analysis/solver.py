@@ -1,0 +1,212 @@
+"""Answering questions about levels from whichever diagrams answer them most cheaply."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property, partial
+from numbers import Integral
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdd import Diagram
+from mdd.cascade import Cascade, Numbers
+from mdd.errors import InputError, LimitError
+from mdd.limits import Limits
+
+from .compile.compiler import Compiler
+from .compile.graph import Op
+from .model.expression import exact_number
+from .scenarios import Scenarios
+
+if TYPE_CHECKING:
+    from .changes import Change
+
+MAX_LEVELS = 10_000_000
+_MOST_THRESHOLDS = 16
+_MOST_CANCELLATION = 50  # how much larger than their difference two probabilities may be
+_PASS_THRESHOLDS = {Op.INPUT, Op.CONSTANT, Op.MINIMUM, Op.MAXIMUM, Op.KTH_LARGEST, Op.PRODUCT}
+
+
+class View(NamedTuple):
+    """A cascade, and for each of its values a level that behaves alike in the question at hand."""
+
+    cascade: Cascade
+    levels: NDArray[np.int64]
+
+
+class Solver:
+    def __init__(self, compiler: Compiler) -> None:
+        self.compiler = compiler
+
+    def start(self) -> Limits:
+        """The limits of one question. No question is answered if the level can be negative."""
+        limits = self.compiler.limits.running()
+        graph, root, scale = self.compiler.lowered
+        if scale is None and graph.low[root] < 0:
+            _ = self.values
+        return limits
+
+    @cached_property
+    def values(self) -> Sequence[int]:
+        """The root's value at each level."""
+        compiler, (graph, root, scale) = self.compiler, self.compiler.lowered
+        given = compiler.model.levels
+        if scale is not None:
+            return compiler.cascade(root, compiler.limits.running()).values
+        if given is not None and graph.low[root] >= 0 and graph.high[root] < given:
+            return range(given)
+        if graph.monotone[root] and not compiler.is_compiled(root):
+            counts = compiler.state_counts
+            low = 0 if graph.low[root] >= 0 else compiler.evaluate([0] * len(counts))
+            high = compiler.evaluate([count - 1 for count in counts])
+        else:
+            values = compiler.cascade(root, compiler.limits.running()).values
+            low, high = values[0], values[-1]
+        if low < 0:
+            raise InputError(f"the system's level can be {low}, but levels are never negative")
+        if given is not None and high >= given:
+            raise InputError(f"the system reaches level {high}, but is said to have {given} levels")
+        if high >= MAX_LEVELS:
+            raise LimitError(
+                f"the system reaches level {high:,}, and at most {MAX_LEVELS:,} levels are "
+                "allowed; give the components performance= values, whose ranks are the levels"
+            )
+        return range(given or high + 1)
+
+    @property
+    def has_performance(self) -> bool:
+        return self.compiler.lowered.scale is not None
+
+    def checked_level(self, level: object, lowest: int = 1) -> int:
+        """Level 1 can always be asked about, even in a system that never gets there."""
+        if not isinstance(level, Integral) or isinstance(level, bool):
+            raise InputError(f"a level is a whole number, not {level!r}")
+        number = int(level)
+        if number < lowest or (number > 1 and number >= len(self.values)):
+            highest = max(len(self.values) - 1, 1)
+            raise InputError(f"the level must be from {lowest} to {highest}, not {number}")
+        return number
+
+    def level_of(self, value: int) -> int:
+        return bisect_left(self.values, value) if self.has_performance else value
+
+    def value_at(self, level: int) -> int:
+        """The least value of the root that counts as this level."""
+        if not self.has_performance:
+            return level
+        return self.values[level] if level < len(self.values) else self.values[-1] + 1
+
+    def value_meeting(self, demand: float) -> int:
+        return math.ceil(exact_number(demand) * (self.compiler.lowered.scale or 1))
+
+    def view(self, level: int | None, limits: Limits) -> View:
+        """Of the whole system; or enough to tell whether it is at the level or above."""
+        compiler, root = self.compiler, self.compiler.lowered.root
+        if level is None or compiler.is_compiled(root):
+            cascade = compiler.cascade(root, limits)
+            return View(cascade, np.array([self.level_of(value) for value in cascade.values]))
+        cascade = compiler.cascade(compiler.at_least(self.value_at(level)), limits)
+        return View(cascade, np.array(cascade.values) + level - 1)
+
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        return {value: level for level, value in enumerate(self.values)}
+
+    def diagram(self) -> Diagram:
+        whole = self.compiler.diagram(self.compiler.lowered.root, self.start())
+        return whole.map(self._ranks) if self.has_performance else whole
+
+    def diagram_at_least(self, level: int) -> Diagram:
+        return self.compiler.diagram(self.compiler.at_least(self.value_at(level)), self.start())
+
+    def _distribution(
+        self, question: int, scenarios: Scenarios, limits: Limits
+    ) -> tuple[Sequence[int], Numbers]:
+        compiler = self.compiler
+        # Events of probability 0 or 1 are common in plant models, and may decide most of a tree.
+        if not compiler.is_compiled(question) and (certain := scenarios.certain_states()):
+            question = compiler.given(question, certain)
+        cascade = compiler.cascade(question, limits)
+        return cascade.values, scenarios.map(partial(cascade.distribution, limits=limits))
+
+    def split_at(self, value: int, scenarios: Scenarios, limits: Limits) -> tuple[Numbers, Numbers]:
+        """The probabilities that the root is below the value, and that it is not."""
+        question = self.compiler.lowered.root
+        if not self.compiler.is_compiled(question):
+            question, value = self.compiler.at_least(value), 1
+        values, found = self._distribution(question, scenarios, limits)
+        rank = bisect_left(values, value)
+        return found[:, :rank].sum(axis=1), found[:, rank:].sum(axis=1)
+
+    def level_probabilities(self, scenarios: Scenarios, limits: Limits) -> Numbers:
+        if self._thresholds_are_smaller:
+            found = self._from_thresholds(scenarios, limits)
+            if found is not None:
+                return found
+        values, found = self._distribution(self.compiler.lowered.root, scenarios, limits)
+        table = np.zeros((len(found), len(self.values)), dtype=found.dtype)
+        table[:, [self.level_of(value) for value in values]] = found
+        return table
+
+    @property
+    def _thresholds_are_smaller(self) -> bool:
+        graph, root, scale = self.compiler.lowered
+        if scale or not 1 < graph.high[root] <= _MOST_THRESHOLDS or self.compiler.is_compiled(root):
+            return False
+        return self._is_tangled_lattice and len(self.values) > 2
+
+    @cached_property
+    def _is_tangled_lattice(self) -> bool:
+        graph, root, _ = self.compiler.lowered
+        uses = graph.census(root)
+        ops = {graph.ops[node] for node in uses}
+        return ops <= _PASS_THRESHOLDS and (Op.KTH_LARGEST in ops or not graph.is_tree(uses))
+
+    def _from_thresholds(self, scenarios: Scenarios, limits: Limits) -> Numbers | None:
+        """Differences of unavailabilities or of availabilities; None if they lose digits."""
+        splits = [self.split_at(level, scenarios, limits) for level in range(1, len(self.values))]
+        below, above = (np.stack(side, axis=1) for side in zip(*splits, strict=True))
+        inner = np.where(below[:, 1:] < above[:, :-1], np.diff(below), -np.diff(above))
+        larger = np.minimum(below[:, 1:], above[:, :-1])
+        if not scenarios.is_exact and np.any(_MOST_CANCELLATION * inner < larger):
+            return None
+        return np.hstack([below[:, :1], inner, above[:, -1:]])
+
+    def probability_of(
+        self, levels: range | Sequence[int], scenarios: Scenarios, limits: Limits
+    ) -> Numbers:
+        if (threshold := _threshold_of(levels)) is None:
+            found: Numbers = self.level_probabilities(scenarios, limits)
+            return found[:, [x for x in levels if x < found.shape[1]]].sum(axis=1)  # type: ignore[no-any-return]
+        return self.split_at(self.value_at(threshold), scenarios, limits)[levels[0] > 0]
+
+    def conditional(
+        self, levels: range | Sequence[int], scenarios: Scenarios, limits: Limits
+    ) -> Numbers:
+        """The probability of the levels, given each state of each component."""
+        view = self.view(_threshold_of(levels), limits)
+        wanted = levels if isinstance(levels, range) else set(levels)
+        chosen = [level in wanted for level in view.levels.tolist()]
+        return scenarios.map(partial(view.cascade.conditional, chosen, limits=limits))
+
+    def transitions(
+        self, change: Change, distance: int, scenarios: Scenarios, limits: Limits
+    ) -> Numbers:
+        """The probability that the step from each state s to s + distance causes the change."""
+        cascade, levels = self.view(change.threshold, limits)
+        return scenarios.map(
+            partial(cascade.transitions, change.runs(levels), distance, limits=limits)
+        )
+
+
+def _threshold_of(levels: range | Sequence[int]) -> int | None:
+    """j, if the levels are all those below j, or all from j up."""
+    if not isinstance(levels, range) or not levels:
+        return None
+    if levels.stop >= MAX_LEVELS:
+        return levels.start or None
+    return levels.stop if levels.start == 0 else None

@@ -1,0 +1,252 @@
+"""A system: a structure function over components, and the probabilities of its levels."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdd import Diagram
+from mdd.errors import InputError
+from mdd.limits import Limits
+
+from .compile.compiler import Compiler
+from .compile.lowering import components_of
+from .model.component import Component
+from .model.expression import Operand, as_expression
+from .model.model import Model
+from .scenarios import Columns, Probabilities, Scenarios
+from .solver import MAX_LEVELS, Solver
+
+
+class System:
+    """A structure function, from the states of components to the levels 0 (failed) and up.
+
+    Diagrams are compiled when a question first needs them, and are kept. Every method that takes
+    `probabilities` can so be asked again cheaply: with other distributions for some components,
+    with `fixed` states, or with a batch of distributions, one to a row, which gives a batch of
+    answers. With ``exact=True`` the answers are fractions.
+
+    Parameters
+    ----------
+    structure
+        An expression over components.
+    name
+        For reports.
+    components
+        All components, in the order that results list them. By default, as they are first used.
+    levels
+        The number of levels, if the highest of them may never occur.
+    order
+        The names of all components, from the top of the diagram. By default it is searched for.
+    memory_limit, time_limit, threads
+        As for `mdd.Manager`; the time is for each question.
+
+    Examples
+    --------
+    >>> pump, valve = ra.Component("pump", [0.25, 0.25, 0.5]), ra.Component("valve", 0.5)
+    >>> system = ra.System(ra.where(valve, pump, 0))
+    >>> system.state_probabilities()
+    array([0.625, 0.125, 0.25 ])
+    >>> system.availability(2, {"valve": 0.75})
+    0.375
+    """
+
+    def __init__(
+        self,
+        structure: Operand | Model,
+        *,
+        name: str | None = None,
+        components: Iterable[Component] | None = None,
+        levels: int | None = None,
+        order: Sequence[str] | None = None,
+        memory_limit: float | None = None,
+        time_limit: float | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self.model = _model(structure, name, components, levels)
+        self._columns = Columns(self.model.components)
+        if len(self._columns.numbers) < len(self.components):
+            twice = Counter(component.name for component in self.components).most_common(1)[0][0]
+            raise InputError(f"two different components are both named {twice!r}")
+        limits = Limits.of(memory_limit, time_limit, threads)
+        self._solver = Solver(Compiler(self.model, self._numbered(order), limits))
+
+    def _numbered(self, order: Sequence[str] | None) -> list[int] | None:
+        if order is None:
+            return None
+        numbers = [self._columns.number(name) for name in order]
+        if sorted(numbers) != list(range(len(self.components))):
+            raise InputError("the order must name every component once")
+        return numbers
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "diagram"}
+
+    @property
+    def name(self) -> str:
+        return self.model.name
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The components, in the order of every vector and table."""
+        return self.model.components
+
+    @property
+    def levels(self) -> int:
+        """The number of levels."""
+        return len(self._solver.values)
+
+    @property
+    def level_names(self) -> tuple[str, ...]:
+        """The name of each level; its performance or its number if it was given none."""
+        return self.model.level_names or tuple(f"{value:.12g}" for value in self.performance)
+
+    @property
+    def performance(self) -> NDArray[np.float64]:
+        """The value of each level."""
+        scale = self._solver.compiler.lowered.scale or 1
+        return np.array([value / scale for value in self._solver.values])
+
+    @property
+    def has_performance(self) -> bool:
+        """Whether the levels are the ranks of performance values."""
+        return self._solver.has_performance
+
+    @property
+    def has_probabilities(self) -> bool:
+        """Whether every component has probabilities."""
+        return not np.isnan(self._columns.own_probabilities).any()
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        """The one reduced ordered diagram of the level. Its variables are the components."""
+        return self._solver.diagram()
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        """The components' names from the top of the diagram down, as chosen or as given."""
+        compiler = self._solver.compiler
+        question = next(iter(compiler.cascades), (compiler.lowered.root,))[0]
+        numbers = compiler.variable_order(question, self._solver.start())
+        return tuple(self.components[number].name for number in numbers)
+
+    def evaluate(self, states: Mapping[str, int | str] | Sequence[int | str]) -> int:
+        """The level in one state: a dict by name, or a vector in the order of `components`."""
+        if isinstance(states, Mapping):
+            given = {self._columns.number(name): state for name, state in states.items()}
+            for number in set(range(len(self.components))) - set(given):
+                raise InputError(f"no state was given for {self.components[number].name!r}")
+            states = [given[number] for number in range(len(given))]
+        if len(states) != len(self.components):
+            raise InputError(f"a state has {len(self.components)} entries, not {len(states)}")
+        numbers = [c.state_number(state) for c, state in zip(self.components, states, strict=True)]
+        return self._solver.level_of(self._solver.compiler.evaluate(numbers))
+
+    def state_probabilities(
+        self, probabilities: Probabilities = None, *, exact: bool = False
+    ) -> NDArray[Any]:
+        """The probability of each level."""
+        scenarios = self._scenarios(probabilities, exact)
+        found: NDArray[Any] = scenarios.result(
+            self._solver.level_probabilities(scenarios, self._solver.start())
+        )
+        return found
+
+    def availability(
+        self,
+        level: int | None = None,
+        probabilities: Probabilities = None,
+        *,
+        demand: float | None = None,
+        exact: bool = False,
+    ) -> Any:
+        """The probability of being at the level (by default 1) or above, or of meeting a demand."""
+        return self._split(level, demand, self._scenarios(probabilities, exact))[1]
+
+    def unavailability(
+        self,
+        level: int | None = None,
+        probabilities: Probabilities = None,
+        *,
+        demand: float | None = None,
+        exact: bool = False,
+    ) -> Any:
+        """The probability of being below the level or the demand; summed, never 1 − availability."""
+        return self._split(level, demand, self._scenarios(probabilities, exact))[0]
+
+    def expected_performance(self, probabilities: Probabilities = None) -> Any:
+        """The mean of `performance`."""
+        return _plain(self.state_probabilities(probabilities) @ self.performance)
+
+    def expected_shortfall(self, demand: float, probabilities: Probabilities = None) -> Any:
+        """The mean amount by which the performance falls short of the demand."""
+        met = self.level_meeting(demand)
+        shortfalls = float(demand) - self.performance[:met]
+        return _plain(self.state_probabilities(probabilities)[..., :met] @ shortfalls)
+
+    def level_meeting(self, demand: float) -> int:
+        """The lowest level whose performance meets the demand; `levels` if none does."""
+        level = self._solver.level_of(self._solver.value_meeting(demand))
+        return min(max(level, 0), self.levels)
+
+    def statistics(self) -> dict[str, Any]:
+        """The modules and nodes of what is compiled so far, and the work that it took."""
+        compiler = self._solver.compiler
+        stages = [stage for cascade in set(compiler.cascades.values()) for stage in cascade.stages]
+        largest = max((stage.diagram for stage in stages), key=lambda d: d.node_count, default=None)
+        return {
+            "modules": len(stages),
+            "nodes": sum(stage.diagram.node_count for stage in stages),
+            "nodes_by_level": largest.to_arrays()[2] if largest else [],
+            **compiler.work,
+        }
+
+    def __repr__(self) -> str:
+        return f"<System {self.name!r}: {len(self.components)} components>"
+
+    def _scenarios(self, probabilities: Probabilities = None, exact: bool = False) -> Scenarios:
+        return Scenarios.of(self._columns, probabilities, exact)
+
+    def _split(self, level: int | None, demand: float | None, scenarios: Scenarios) -> list[Any]:
+        solver, limits = self._solver, self._solver.start()
+        if demand is None:
+            value = solver.value_at(solver.checked_level(1 if level is None else level, lowest=0))
+        elif level is None:
+            value = solver.value_meeting(demand)
+        else:
+            raise InputError("give a level or a demand, not both")
+        return [scenarios.result(side) for side in solver.split_at(value, scenarios, limits)]
+
+
+def _plain(numbers: Any) -> Any:
+    return numbers if np.ndim(numbers) else float(numbers)
+
+
+def _model(
+    structure: Operand | Model,
+    name: str | None,
+    components: Iterable[Component] | None,
+    levels: int | None,
+) -> Model:
+    if isinstance(structure, Model):
+        model = structure
+    else:
+        expression = as_expression(structure)
+        model = Model("system", expression, components_of(expression) if components is None else ())
+    if name is not None:
+        model = model._replace(name=str(name))
+    if components is not None:
+        model = model._replace(components=tuple(components))
+        if not all(isinstance(component, Component) for component in model.components):
+            raise InputError("components= lists the Component objects themselves")
+    if levels is not None:
+        if not isinstance(levels, Integral) or not 1 <= levels <= MAX_LEVELS:
+            raise InputError(f"levels must be from 1 to {MAX_LEVELS:,}, not {levels!r}")
+        model = model._replace(levels=int(levels))
+    return model
