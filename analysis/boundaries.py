@@ -25,7 +25,8 @@ def boundary_probability(
 
     Examples
     --------
-    >>> ra.boundary_probability(ra.example("service"), {"x1": (1, 0)}, ra.transition(1, 0), exact=True)
+    >>> service = ra.example("service")
+    >>> ra.boundary_probability(service, {"x1": (1, 0)}, ra.transition(1, 0), exact=True)
     Fraction(49, 500)
     """
     before, after = endpoints(system, steps)

@@ -19,7 +19,8 @@ def mttf(
 
     Examples
     --------
-    >>> round(ra.mttf(ra.example("service"), 1000), 6), round(ra.mttr(ra.example("service"), 1000), 6)
+    >>> service = ra.example("service")
+    >>> round(ra.mttf(service, 1000), 6), round(ra.mttr(service, 1000), 6)
     (752.0, 248.0)
     """
     return system.availability(level, probabilities) * _duration(mtbf)

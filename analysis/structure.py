@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mdd.family import Vector
 
-from .changes import drops
+from .changes import Change, drops, rises
 from .system import System
 from .vectors import boundary_states
 
@@ -21,14 +21,14 @@ def is_monotone(system: System) -> bool:
     (True, False)
     """
     graph, root, _ = system._solver.compiler.lowered
-    return graph.monotone[root] or not _harmful_repairs(system).any()
+    return graph.monotone[root] or not _possible_on_repair(system, drops()).any()
 
 
 def monotonicity_violation(system: System) -> tuple[Vector, Vector] | None:
     """A state, and one with a component raised in which the system is lower; None if monotone."""
     if is_monotone(system):
         return None
-    columns, column = system._columns, int(_harmful_repairs(system).argmax())
+    columns, column = system._columns, int(_possible_on_repair(system, drops()).argmax())
     number, state = (
         int(np.searchsorted(columns.starts, column, "right")) - 1,
         int(columns.states[column]),
@@ -40,11 +40,16 @@ def monotonicity_violation(system: System) -> tuple[Vector, Vector] | None:
 
 def irrelevant_components(system: System) -> tuple[str, ...]:
     """The names of the components whose state never affects the level."""
-    tested = set(system._solver.view(None, system._solver.start()).cascade.relevant_inputs())
-    return tuple(c.name for number, c in enumerate(system.components) if number not in tested)
+    matters = _possible_on_repair(system, drops() | rises())
+    return tuple(
+        name
+        for name, i in system._columns.numbers.items()
+        if not matters[system._columns.of(i)].any()
+    )
 
 
-def _harmful_repairs(system: System) -> NDArray[np.bool_]:
+def _possible_on_repair(system: System, change: Change) -> NDArray[np.bool_]:
+    """For each state of each component, whether the step up out of it can cause the change."""
     limits = system._solver.start()
     cascade, levels = system._solver.view(None, limits)
-    return cascade.possible_transitions(drops().runs(levels), +1, limits)
+    return cascade.possible_transitions(change.runs(levels), +1, limits)

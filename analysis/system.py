@@ -177,7 +177,7 @@ class System:
         demand: float | None = None,
         exact: bool = False,
     ) -> Any:
-        """The probability of being below the level or the demand; summed, never 1 − availability."""
+        """The probability of being below the level or the demand; not found as 1 − availability."""
         return self._split(level, demand, self._scenarios(probabilities, exact))[0]
 
     def expected_performance(self, probabilities: Probabilities = None) -> Any:

@@ -54,8 +54,8 @@ class Cascade:
         """The most values that any stage but the last has."""
         return max((len(stage.diagram.codes) for stage in self.stages[:-1]), default=0)
 
-    def relevant_inputs(self) -> list[int]:
-        """The inputs that the value depends on, from the top, as if the stages were one diagram."""
+    def tested_inputs(self) -> list[int]:
+        """The inputs that the stages test, from the top, as if the stages were one diagram."""
         count = len(self.state_counts)
         inputs, stack = [], [count + len(self.stages) - 1]
         while stack:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from os import PathLike
 from typing import Any, NoReturn
 
 import numpy as np
@@ -222,6 +223,28 @@ class Diagram(Algebra):
 
     def _repr_svg_(self) -> str:
         return str(self.to_graphviz().pipe("svg", encoding="utf-8"))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the diagram and the manager's variables to a file, for `Manager.load`."""
+        from .storage import save
+
+        save(self, path)
+
+    def to_dd(self, bdd: Any = None, value: Value = 1) -> Any:
+        """The states with the value, as a function in a BDD manager of `dd`; by default a new one.
+
+        A variable x with two states is the bit ``x``; one with more is ``x_0``, ``x_1``, ..., the
+        lowest bit first. The function is false for codes that stand for no state.
+
+        Examples
+        --------
+        >>> x = mdd.Manager().variable("x", 3)
+        >>> int((x >= 1).to_dd().count(2))
+        2
+        """
+        from .bdd import to_dd
+
+        return to_dd(self, bdd, value)
 
     def _as_cascade(
         self, distributions: Mapping[str, ArrayLike]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping, Sequence
+from os import PathLike
 from typing import Any, NoReturn
 
 import numpy as np
@@ -172,6 +173,30 @@ class Manager:
             raise InputError(f"there are {len(layers)} layers, but {len(names)} names")
         frozen = FrozenDiagram.from_layers(layers, values)
         return self.thaw(frozen, self._declare(names, [np.shape(layer)[1] for layer in layers]))
+
+    def from_dd(self, function: Any, states: Mapping[str, int] | None = None) -> Diagram:
+        """The 0/1 diagram of a function of `dd`, with bits named as by `Diagram.to_dd`.
+
+        `states` gives the numbers of states of variables that are not declared yet. Any other bit
+        becomes a variable with two states. Codes that stand for no state are left out.
+
+        Examples
+        --------
+        >>> from dd.autoref import BDD
+        >>> bdd = BDD()
+        >>> bdd.declare("x_0", "x_1")
+        >>> mdd.Manager().from_dd(bdd.var("x_1"), {"x": 3}).to_numpy()
+        array([0, 0, 1])
+        """
+        from .bdd import from_dd
+
+        return from_dd(self, function, states)
+
+    def load(self, path: str | PathLike[str]) -> Diagram:
+        """The diagram that `Diagram.save` wrote. New names are declared."""
+        from .storage import load
+
+        return load(self, path)
 
     def thaw(self, frozen: FrozenDiagram, inputs: Sequence[Diagram]) -> Diagram:
         """The frozen diagram, with ``inputs[v]`` as the state of its variable v."""

@@ -155,8 +155,8 @@ class Compiler:
         """All components by number, from the top: in each module's order, in the module's place."""
         if self.order is not None:
             return list(self.order)
-        relevant = self.cascade(question, limits).relevant_inputs()
-        return list(dict.fromkeys([*relevant, *range(len(self.state_counts))]))
+        tested = self.cascade(question, limits).tested_inputs()
+        return list(dict.fromkeys([*tested, *range(len(self.state_counts))]))
 
     def diagram(self, question: int, limits: Limits) -> Diagram:
         """The question as one diagram. All share a manager, whose variables are the components."""

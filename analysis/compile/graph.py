@@ -191,7 +191,7 @@ class Graph:
         return pair.get(op, self.less)(*operands)
 
     def census(self, root: int) -> dict[int, int]:
-        """The root and the nodes under it, rising, each with the number of times it is an operand."""
+        """The root and the nodes under it, rising, each with how often it is an operand."""
         uses, stack, operands = {root: 0}, [root], self.operands
         while stack:
             for operand in operands[stack.pop()]:

@@ -26,7 +26,7 @@ class Module(NamedTuple):
 
 
 def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
-    """The modules with at most so many values, each after those that it uses; the root's is last."""
+    """The modules with at most so many values, each after those that it uses; the root last."""
     uses = graph.census(root)
     if most_values and not graph.is_tree(uses):
         root = _join_twins(graph, root, uses)

@@ -1,4 +1,4 @@
-"""Measures that compare the unavailability with what it would be if a component's state were known."""
+"""Measures that compare a probability with what it is when a component's state is known."""
 
 from __future__ import annotations
 

@@ -238,6 +238,7 @@ def _of_state_reached(scenarios: Scenarios, distance: int) -> Numbers:
     return np.roll(scenarios.rows(), -distance, axis=1)
 
 
+@np.errstate(invalid="ignore")
 def _table(
     title: str,
     scenarios: Scenarios,
