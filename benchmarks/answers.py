@@ -57,8 +57,18 @@ def _difference(found: Answer, reference: Answer, relative: float, absolute: flo
             if difference := _difference(left, right, relative, absolute):
                 return f"at {index}, {difference}"
         return ""
+    if isinstance(found, dict) or isinstance(reference, dict):
+        lows, highs = zip(_ends(found), _ends(reference), strict=True)
+        overlap = all(low <= high * (1 + relative) + absolute for low in lows for high in highs)
+        return "" if overlap else f"{found!r} against {reference!r}"
     same = found == reference
     is_inexact = isinstance(found, float) or isinstance(reference, float)
     if is_inexact and isinstance(found, int | float) and isinstance(reference, int | float):
         same = math.isclose(found, reference, rel_tol=relative, abs_tol=absolute)
     return "" if same else f"{found!r} against {reference!r}"
+
+
+def _ends(answer: Answer) -> tuple[float, float]:
+    if isinstance(answer, dict):
+        return answer["low"], answer["high"]
+    return (answer, answer) if isinstance(answer, int | float) else (math.inf, -math.inf)

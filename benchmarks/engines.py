@@ -7,12 +7,18 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from .structures import Structure
 from .trial import Answer
 
+if TYPE_CHECKING:
+    from mdd.analysis import Importance, System
+
 Distributions = Mapping[str, Sequence[float]]
+
+SUBTRACTION_ERROR = 1e-13
+"""The absolute error to allow a peer that finds small values as differences of large ones."""
 
 
 class Engine(Protocol):
@@ -40,6 +46,16 @@ class Mdd:
         if self.structure.states == 2:
             answers["working states"] = self.diagram.count(1)
         return answers
+
+    def system(self) -> System:
+        """A system that answers from this very diagram, not from smaller ones of its own making."""
+        from mdd import analysis as ra
+        from mdd.analysis.model.diagram_block import DiagramBlock
+
+        components = [ra.Component(*pair) for pair in self.structure.probabilities.items()]
+        system = ra.System(DiagramBlock.of(self.diagram, monotone=True)(*components))
+        system.state_probabilities()
+        return system
 
 
 class Relibmss:
@@ -72,15 +88,19 @@ class Relibmss:
         upper = [self._probability(distributions, j) for j in range(1, self.structure.states)]
         return [1 - sum(upper), *upper]
 
-    def birnbaum(self, level: int) -> list[float]:
+    def birnbaum(self) -> list[float]:
+        """The values for every level in turn."""
+        levels, own = range(1, self.structure.states), self.structure.probabilities
+        return [value for level in levels for value in self.birnbaum_at(level, own)]
+
+    def birnbaum_at(self, level: int, distributions: Distributions) -> list[float]:
         """For each component and step, the probability that it takes the system below the level."""
-        structure = self.structure
-        if structure.states == 2:
-            found = self.root.bmeas(_availabilities(structure.probabilities))
-            return [found.get(name, 0.0) for name in structure.names]
-        found = self.root.bmeas(structure.probabilities, list(range(level, structure.states)))
-        irrelevant = [0.0] * (structure.states - 1)
-        return [value for name in structure.names for value in found.get(name, irrelevant)]
+        names, states = self.structure.names, self.structure.states
+        if states == 2:
+            found = self.root.bmeas(_availabilities(distributions))
+            return [found.get(name, 0.0) for name in names]
+        found = self.root.bmeas(distributions, list(range(level, states)))
+        return [value for name in names for value in found.get(name, [0.0] * (states - 1))]
 
     def _probability(self, distributions: Distributions, level: int) -> float:
         if self.structure.states == 2:
@@ -148,6 +168,18 @@ class TruthTable:
         for row in self.structure.probabilities.values():
             weights = sum(probability * weights[state] for state, probability in enumerate(row))
         return {"level 1": float(weights)}
+
+
+def birnbaum_tables(system: System) -> list[Importance]:
+    """All of mdd's Birnbaum values: a table for the drop below each level."""
+    from mdd import analysis as ra
+
+    return [ra.birnbaum(system, ra.drops_below(level)) for level in range(1, system.levels)]
+
+
+def listed(tables: Sequence[Importance], names: Sequence[str]) -> list[Any]:
+    """The tables' values in the order of `Relibmss.birnbaum`."""
+    return [value for table in tables for name in names for value in table.steps(name).values()]
 
 
 def pairwise(operation: Callable[[Any, Any], Any]) -> Callable[..., Any]:

@@ -42,6 +42,7 @@ def run_capped(function: Callable[[Trial], None], seconds: float, memory: int) -
             process = subprocess.Popen(
                 [sys.executable, "-m", "benchmarks.trial", name],
                 cwd=_CHECKOUT,
+                env=_environment(),
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -59,6 +60,11 @@ def run_capped(function: Callable[[Trial], None], seconds: float, memory: int) -
         # A line without its end was cut off by a cap.
         lines = (folder / FINDINGS_FILE).read_text("utf-8").split("\n")[:-1]
         return Ending(status, reason, [tuple(json.loads(line)) for line in lines])
+
+
+def _environment() -> dict[str, str]:
+    # An installed package starts from bytecode, so a checkout must be allowed to keep its own.
+    return {name: text for name, text in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
 
 def _watch(process: subprocess.Popen[bytes], seconds: float, memory: int) -> tuple[Status, str]:

@@ -11,7 +11,8 @@ from .process import run_capped
 from .record import Record, Samples, Status
 
 SLOW_SECONDS = 4.0
-"""A case whose timed steps take longer than this is not repeated."""
+"""A case is not repeated if its timed steps take longer than this, or if it has none."""
+_START_UP_SECONDS = 2.0
 
 
 def blank_record(case: Case) -> Record:
@@ -32,9 +33,11 @@ def run_cases(
         if obstacle := _obstacle(case):
             record.status, record.reason = obstacle
         else:
-            _measure(case, record, settings)
-            answers.check_expected(case, record)
             rivals = earlier.setdefault((case.workload, case.seed), [])
+            caps = [case.time_cap or settings.time_cap]
+            caps += [_time_to_beat(rival) for _, rival in rivals if _is_variant(case, rival)]
+            _measure(case, record, min(caps), settings)
+            answers.check_expected(case, record)
             for rival in rivals:
                 answers.check_pair(case, record, *rival)
             rivals.append((case, record))
@@ -52,9 +55,18 @@ def _obstacle(case: Case) -> tuple[Status, str] | None:
     return None
 
 
-def _measure(case: Case, record: Record, settings: Settings) -> None:
+def _is_variant(case: Case, rival: Record) -> bool:
+    return case.tool == rival.tool != OURS and rival.status is Status.DONE
+
+
+def _time_to_beat(rival: Record) -> float:
+    """When to give up on another way to use a peer, since it can no longer be the best."""
+    return _START_UP_SECONDS + sum(max(samples.seconds) for samples in rival.steps.values())
+
+
+def _measure(case: Case, record: Record, time_cap: float, settings: Settings) -> None:
     for _ in range(case.repeats or settings.repeats):
-        ending = run_capped(case.run, case.time_cap or settings.time_cap, settings.memory_cap)
+        ending = run_capped(case.run, time_cap, settings.memory_cap)
         record.status, record.reason = ending.status, ending.reason
         spent = 0.0
         for kind, name, value in ending.findings:
@@ -69,7 +81,7 @@ def _measure(case: Case, record: Record, settings: Settings) -> None:
                 changes = answers.differences({name: value}, record.answers, [case])
                 record.faults += [f"{change} (its own earlier answer)" for change in changes]
                 record.answers[name] = value
-        if record.status is not Status.DONE or spent > SLOW_SECONDS:
+        if record.status is not Status.DONE or not 0 < spent <= SLOW_SECONDS:
             break
     must_finish = case.tool == OURS and not case.may_reach_cap
     if record.status is Status.FAILED or (must_finish and record.status is not Status.DONE):

@@ -75,7 +75,8 @@ class SeriesParallel(NamedTuple):
         while spans:
             span = spans.pop()
             if span is None:
-                gates.append(Gate(rng.random() < 0.5, (finished.pop(), finished.pop())))
+                right, left = finished.pop(), finished.pop()
+                gates.append(Gate(rng.random() < 0.5, (left, right)))
                 finished.append(self.size + len(gates) - 1)
             elif len(span) == 1:
                 finished.append(span[0])
@@ -86,6 +87,7 @@ class SeriesParallel(NamedTuple):
 
 
 Workload = PathSets | SeriesParallel
+TERNARY, BINARY = PathSets(28, 3, 24), PathSets(44, 2, 40)
 
 
 def _probabilities(workload: Workload, rng: random.Random) -> dict[str, list[float]]:

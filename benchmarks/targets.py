@@ -17,6 +17,7 @@ MET, MISSED, NOT_MEASURED = "met", "missed", "not measured"
 BEST_PEER = "the best peer"
 
 Quantity: TypeAlias = Literal["seconds", "memory"]
+TIME_AND_MEMORY: dict[str, Quantity] = {"time": "seconds", "peak memory": "memory"}
 Figures: TypeAlias = dict[tuple[str, int | None], float | None]
 """For each workload and seed that was tried, its median; None if it did not finish."""
 

@@ -18,7 +18,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
-Answer: TypeAlias = "int | float | str | Sequence[float]"
+Answer: TypeAlias = "int | float | str | Sequence[float] | dict[str, float]"
 
 FUNCTION_FILE = "function.pickle"
 FINDINGS_FILE = "findings.jsonl"
@@ -33,14 +33,14 @@ class Trial:
         """For the case's own files; it is removed afterwards."""
 
     @contextmanager
-    def timed(self, step: str) -> Iterator[None]:
+    def timed(self, step: str, *, per: int = 1) -> Iterator[None]:
         """Measure a block's time, and the process's peak memory up to its end.
 
-        A step may be timed several times; its median counts.
+        The time is divided by `per`. A step may be timed several times; its median counts.
         """
         started = time.perf_counter()
         yield
-        self._write("steps", step, [time.perf_counter() - started, _peak_memory()])
+        self._write("steps", step, [(time.perf_counter() - started) / per, _peak_memory()])
 
     def command(
         self,
@@ -66,6 +66,10 @@ class Trial:
     def answer(self, question: str, value: Answer) -> None:
         """A result to compare with the other tools'. Integers and text must match exactly."""
         self._write("answers", question, value)
+
+    def bounds(self, question: str, low: float, high: float) -> None:
+        """An answer that agrees with every number between the two, and bounds that overlap it."""
+        self.answer(question, {"low": low, "high": high})
 
     def note(self, name: str, value: float | str) -> None:
         """A fact to show beside the times, such as a count of nodes."""

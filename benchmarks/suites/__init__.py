@@ -10,7 +10,17 @@ from importlib import import_module
 
 from ..case import Suite
 
-NAMES = ("build",)
+NAMES = (
+    "build",
+    "measures",
+    "series-parallel",
+    "batches",
+    "aralia",
+    "cut-sets",
+    "reactor",
+    "networks",
+    "reading",
+)
 
 
 def load(name: str) -> Suite:

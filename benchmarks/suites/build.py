@@ -7,11 +7,10 @@ from functools import partial
 
 from ..case import OURS, Case, Settings, Suite
 from ..engines import Cudd, Engine, Mdd, Oxidd, Relibmss, TruthTable
-from ..structures import PathSets, SeriesParallel, Workload
+from ..structures import BINARY, TERNARY, PathSets, SeriesParallel, Workload
 from ..targets import BEST_PEER, Pick, Ratio
 from ..trial import Trial
 
-TERNARY, BINARY = PathSets(28, 3, 24), PathSets(44, 2, 40)
 _FOUR: tuple[Workload, ...] = (SeriesParallel(1000, 4), SeriesParallel(5000, 5), TERNARY, BINARY)
 _FITS_A_TABLE = PathSets(16, 3, 14)
 _QUICK: tuple[Workload, ...] = (SeriesParallel(8, 4), PathSets(14, 2, 10))

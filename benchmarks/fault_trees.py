@@ -1,0 +1,91 @@
+"""The outside fault trees, and running ``mdd analyze`` and SCRAM on them as whole processes."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sys
+import sysconfig
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from .case import OURS, Case, Settings
+from .trial import Trial
+
+STEP = "whole process"
+SIX_DIGITS = 6e-6
+"""The relative error of a number as SCRAM prints it."""
+UNSOLVED_TREE = "nus9601"
+HARD_FOR_SCRAM = ("FT26", "FT57", "FT142")
+_QUICK_TREES = ("chinese", "das9601")
+
+
+def folder(settings: Settings, name: str) -> Path:
+    return settings.shared / "fault-trees" / name
+
+
+def expected_rows(directory: Path) -> list[dict[str, str]]:
+    """The rows of a folder's ``expected.csv``; none if it is absent."""
+    path = directory / "expected.csv"
+    return list(csv.DictReader(path.read_text("utf-8").splitlines())) if path.exists() else []
+
+
+def aralia_trees(settings: Settings) -> list[tuple[Path, dict[str, str]]]:
+    """Each tree with a known probability, and what is expected of it."""
+    directory = folder(settings, "aralia")
+    return [
+        (directory / f"{row['tree']}.xml", row)
+        for row in expected_rows(directory)
+        if row["top_probability"] and (row["tree"] in _QUICK_TREES or not settings.quick)
+    ]
+
+
+def absent(workload: str, directory: Path) -> list[Case]:
+    """A case that shows as skipped, if the folder's data is not there to name the real ones."""
+    table = directory / "expected.csv"
+    return [] if table.exists() else [Case(workload, OURS, start_python, needs=(table,))]
+
+
+def start_python(trial: Trial) -> None:
+    trial.command(STEP, [sys.executable, "-c", "import numpy"])
+
+
+def analyze(trial: Trial, path: Path, *options: str) -> list[dict[str, Any]]:
+    """Time ``mdd analyze``, and return its systems."""
+    program = Path(sysconfig.get_path("scripts"), "mdd")
+    output = trial.command(STEP, [program, "analyze", path, "--json", *options])
+    systems: list[dict[str, Any]] = json.loads(output)["systems"]
+    return systems
+
+
+def mdd_probabilities(path: Path, options: Sequence[str], trial: Trial) -> None:
+    systems = analyze(trial, path, "--only", "probabilities", *options)
+    _answer({system["name"]: system["state_probabilities"][0] for system in systems}, trial)
+
+
+def scram_probabilities(path: Path, trial: Trial) -> None:
+    report = trial.command(STEP, ["scram", "--bdd", "--probability", "true", "-l", "1", path])
+    results = ElementTree.fromstring(report).iter("sum-of-products")
+    _answer({top.attrib["name"]: float(top.attrib["probability"]) for top in results}, trial)
+
+
+def scram_on_trees(path: Path, names: Collection[str], keep: bool, trial: Trial) -> None:
+    """SCRAM cannot pick tops: give it a copy with only these fault trees, or only the others."""
+    document = ElementTree.parse(path)
+    document.getroot()[:] = [
+        element
+        for element in document.getroot()
+        if element.tag == "model-data"
+        or (element.tag == "define-fault-tree" and (element.get("name") in names) == keep)
+    ]
+    document.write(copy := trial.folder / path.name, encoding="utf-8")
+    scram_probabilities(copy, trial)
+
+
+def _answer(probabilities: dict[str, float], trial: Trial) -> None:
+    for name, probability in probabilities.items():
+        trial.answer(name, float(probability))
+        if len(probabilities) == 1:
+            trial.answer("probability", float(probability))

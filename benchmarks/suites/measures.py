@@ -1,0 +1,107 @@
+"""Probabilities and Birnbaum importance on a large diagram."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from ..case import OURS, Case, Settings, Suite
+from ..engines import SUBTRACTION_ERROR, Mdd, Relibmss, birnbaum_tables, listed
+from ..structures import BINARY, TERNARY, PathSets
+from ..targets import Pick, Ratio
+from ..trial import Trial
+
+_QUICK = (PathSets(8, 3, 6), PathSets(14, 2, 10))
+_BUILD = "build"
+_PROBABILITIES = "all level probabilities"
+_BIRNBAUM = "all Birnbaum values"
+_PASS = "a further probability pass"
+_BELOW = "Birnbaum for `drops_below(1)`"
+_ANY_DROP = "Birnbaum for `drops()`"
+_TRANSITION = "Birnbaum for `transition(2, 1)`"
+
+
+def _cases(settings: Settings) -> Iterator[Case]:
+    for workload in _QUICK if settings.quick else (TERNARY, BINARY):
+        for seed in settings.seeds:
+            for tool, run in ((OURS, _mdd), ("relibmss", _relibmss)):
+                yield Case(
+                    str(workload),
+                    tool,
+                    partial(run, workload, seed),
+                    seed,
+                    absolute_error=SUBTRACTION_ERROR,
+                )
+
+
+def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
+    from mdd import analysis as ra
+
+    engine, structure = Mdd(), workload.generate(seed)
+    with trial.timed(_BUILD):
+        engine.build(structure)
+    with trial.timed(_PROBABILITIES):
+        probabilities = engine.diagram.probabilities(structure.probabilities)
+    trial.answer(_PROBABILITIES, list(probabilities.values()))
+    trial.note("nodes", engine.diagram.node_count)
+
+    system = engine.system()
+    ra.birnbaum(ra.System(ra.Component("for the imports", 0.5)), ra.drops())
+    with trial.timed(_BIRNBAUM):
+        tables = birnbaum_tables(system)
+    trial.answer(_BIRNBAUM, listed(tables, structure.names))
+    with trial.timed(_PASS):
+        system.state_probabilities()
+    changes = {_BELOW: ra.drops_below(1)}
+    if workload.states > 2:
+        changes |= {_ANY_DROP: ra.drops(), _TRANSITION: ra.transition(2, 1)}
+    for step, change in changes.items():
+        with trial.timed(step):
+            ra.birnbaum(system, change)
+
+
+def _relibmss(workload: PathSets, seed: int, trial: Trial) -> None:
+    engine, structure = Relibmss(), workload.generate(seed)
+    with trial.timed(_BUILD):
+        engine.build(structure)
+    with trial.timed(_PROBABILITIES):
+        probabilities = engine.level_probabilities(structure.probabilities)
+    trial.answer(_PROBABILITIES, probabilities)
+    with trial.timed(_BIRNBAUM):
+        values = engine.birnbaum()
+    trial.answer(_BIRNBAUM, values)
+
+
+SUITE = Suite(
+    "Probabilities and importance",
+    """On the same diagram, just built. mdd's time for the probabilities includes laying the diagram
+    out as flat arrays, which later questions reuse. relibmss takes a pass for each level but the
+    first, which it is given by subtraction. All Birnbaum values are those of every step of every
+    component, for the drop below each level. With two states no change differs from
+    `drops_below(1)`, so the other changes are timed with three.""",
+    _cases,
+    (
+        Ratio(
+            "All level probabilities: faster than relibmss",
+            Pick(_PROBABILITIES, "relibmss"),
+            Pick(_PROBABILITIES),
+            at_least=8,
+        ),
+        Ratio(
+            "All Birnbaum values: faster than relibmss",
+            Pick(_BIRNBAUM, "relibmss"),
+            Pick(_BIRNBAUM),
+            at_least=20,
+        ),
+        Ratio(f"{_BELOW}, in probability passes", Pick(_BELOW), Pick(_PASS), at_most=4),
+        *(
+            Ratio(
+                f"{step}, in builds of the diagram",
+                Pick(step, OURS, str(TERNARY)),
+                Pick(_BUILD, OURS, str(TERNARY)),
+                at_most=4,
+            )
+            for step in (_ANY_DROP, _TRANSITION)
+        ),
+    ),
+)

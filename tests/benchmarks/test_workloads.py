@@ -1,0 +1,29 @@
+import itertools
+import math
+from operator import add
+
+import pytest
+
+from benchmarks import simulation
+from benchmarks.structures import SeriesParallel
+from mdd import analysis as ra
+
+
+def test_a_series_parallel_tree_uses_each_component_once_from_left_to_right():
+    structure = SeriesParallel(300, 3).generate(1)
+    assert structure.fold(([i] for i in range(300)), add, add) == list(range(300))
+
+
+def test_the_simulation_agrees_with_enumeration_and_tells_a_small_error():
+    odds = (0.9, 0.8, 0.7, 0.999)
+    a, b, c, d = (ra.Component(name, p) for name, p in zip("abcd", odds, strict=True))
+    top = ra.series(ra.k_out_of_n(2, a, ~b, c), ra.parallel(a ^ d, b), 1)
+    exact = sum(
+        math.prod(p if state else 1 - p for p, state in zip(odds, (w, x, y, z), strict=True))
+        for w, x, y, z in itertools.product((0, 1), repeat=4)
+        if not (w + (1 - x) + y >= 2 and (w != z or x))
+    )
+    (failures, rare), samples = simulation.count_failures([top, d], chunks=2, seed=1)
+    low, high = simulation.confidence_interval(failures, samples)
+    assert 0.98 * exact < low < exact < high < 1.02 * exact
+    assert rare / samples == pytest.approx(0.001, rel=0.1)
