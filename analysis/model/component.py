@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,15 @@ from mdd.errors import InputError, unknown_name
 
 from .expression import Expression, Gate, Kind, exact_number
 
+if TYPE_CHECKING:
+    from .estimates import Interval
+    from .laws import Law
+    from .quantity import Quantity
+
+    Estimate = float | Fraction | Quantity | Interval
+
 MAX_STATES = 1 << 16
+_PLAIN_NUMBERS = frozenset({float, int, Fraction, np.float64})
 
 
 class Component(Expression):
@@ -27,12 +35,29 @@ class Component(Expression):
         Any text; no two components of a system may share it.
     probabilities
         One for each state, worst first; or a single number, the availability of a part with two
-        states. Without them only structural questions can be answered.
+        states. Without them only structural questions can be answered. One of a list may be
+        None, for what the others leave.
     states
         The names of the states, worst first, or their number.
     performance
         What each state delivers, such as megawatts. In an expression the component then stands
         for its performance, and `state` for the number of its state.
+    unavailability
+        In place of `probabilities`: that of state 0, for a part with two states.
+    lifetime
+        Or a `scipy.stats` distribution of the time until it fails for good.
+    failure_rate, repair_rate
+        Or its constant rates. Without a repair rate it fails for good.
+    rate_matrix
+        Or a generator: the entry ``[s][r]`` is the rate from state s to state r, and each row sums
+        to 0. A diagonal entry may be None.
+    initial
+        With rates: its state at time 0, or the probability of each. By default the best.
+    mission_time
+        The time that its `probabilities` are taken at. Without one, they are those of the steady
+        state if it is repaired, and otherwise it has none but those that `probabilities_at` gives.
+
+    A probability or a rate may be uncertain: see `lognormal`, `beta`, `dirichlet` and `interval`.
 
     Examples
     --------
@@ -40,38 +65,82 @@ class Component(Expression):
     array([0.05, 0.95])
     >>> ra.Component("pump", [0.1, 0.2, 0.7], states=["failed", "slow", "full"]).state_count
     3
+    >>> ra.Component("fan", failure_rate=0.01, repair_rate=0.99).probabilities
+    array([0.01, 0.99])
     """
 
-    __slots__ = ("_fractions", "_labels", "_performance", "_row", "name", "state_count")
+    __slots__ = (
+        "_fractions",
+        "_labels",
+        "_law",
+        "_mission_time",
+        "_performance",
+        "_row",
+        "name",
+        "state_count",
+    )
 
     def __init__(
         self,
         name: str,
-        probabilities: float | Fraction | Iterable[float | Fraction] | None = None,
+        probabilities: Estimate | Iterable[Estimate | None] | Law | None = None,
         *,
         states: int | Sequence[str] | None = None,
         performance: Iterable[float | Fraction] | None = None,
+        unavailability: Estimate | None = None,
+        lifetime: Any = None,
+        failure_rate: Estimate | None = None,
+        repair_rate: Estimate | None = None,
+        rate_matrix: Iterable[Iterable[float | Quantity | None]] | None = None,
+        initial: int | str | Iterable[float | Quantity | None] | None = None,
+        mission_time: float | None = None,
     ) -> None:
         if not isinstance(name, str) or not name:
             raise InputError(f"a component's name must be text, and not empty: {name!r}")
         self.name = name
         self._row: tuple[float, ...] | None = None
         self._fractions: tuple[Fraction, ...] | None = None
-        if probabilities is not None:
+        self._law: Law | None = None
+        self._mission_time = None if mission_time is None else checked_mission_time(mission_time)
+        self._labels = (
+            None if states is None or isinstance(states, Integral) else _labels(name, states)
+        )
+        no_rates = failure_rate is repair_rate is rate_matrix is initial is None
+        if not (no_rates and unavailability is lifetime is None) or _is_uncertain(probabilities):
+            self._follow(
+                probabilities=probabilities,
+                unavailability=unavailability,
+                lifetime=lifetime,
+                failure_rate=failure_rate,
+                repair_rate=repair_rate,
+                rate_matrix=rate_matrix,
+                initial=initial,
+            )
+        elif probabilities is not None:
             given = _listed_probabilities(name, probabilities)
             self._row = checked_row(name, given)
             if Fraction in map(type, given):
                 self._fractions = tuple(Fraction(str(p)) for p in given)
-        self._labels = (
-            None if states is None or isinstance(states, Integral) else _labels(name, states)
-        )
         self._performance = None
         if performance is not None:
             self._performance = tuple(map(exact_number, _listed(name, "performance", performance)))
         self.state_count = self._count_states(states)
 
+    def _follow(self, **keywords: Any) -> None:
+        from .law_arguments import law_from, point_row
+
+        given = {key: value for key, value in keywords.items() if value is not None}
+        try:
+            self._law = law_from(given, self._labels)
+            row = point_row(self._law, self._mission_time)
+        except InputError as error:
+            raise InputError(f"component {self.name!r}: {error}") from None
+        self._row = None if row is None else tuple(row.tolist())
+
     def _count_states(self, states: object) -> int:
         counts = [len(x) for x in (self._row, self._labels, self._performance) if x is not None]
+        if self._law is not None:
+            counts.append(self._law.state_count)
         if states is not None and isinstance(states, Integral):
             counts.append(int(states))
         if not counts:
@@ -121,6 +190,26 @@ class Component(Expression):
         if self._row is None:
             return f"Component({self.name!r}, states={self.state_count})"
         return f"Component({self.name!r}, {list(self._row)})"
+
+
+def checked_mission_time(time: Any) -> float:
+    if isinstance(time, bool) or not isinstance(time, Real) or time < 0 or not time < 1e308:
+        raise InputError(f"the mission time must be a finite number, 0 or more, not {time!r:.60}")
+    return float(time)
+
+
+def _is_uncertain(probabilities: Any) -> bool:
+    """Whether there is more to the probabilities than plain numbers."""
+    entries = probabilities if isinstance(probabilities, list | tuple) else (probabilities,)
+    if probabilities is None or _PLAIN_NUMBERS.issuperset(map(type, entries)):
+        return False
+    from .estimates import Interval
+    from .laws import Law
+    from .quantity import Quantity
+
+    return any(
+        x is None or isinstance(x, Quantity | Interval | Law) or hasattr(x, "cdf") for x in entries
+    )
 
 
 def _listed_probabilities(name: str, probabilities: Any) -> tuple[Any, ...]:

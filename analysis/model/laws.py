@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mdd.errors import InputError
+from mdd.distributions import _REFUSED_BEYOND, _WARNED_BEYOND
+from mdd.errors import InputError, InputWarning
 
 from . import markov
 from .quantity import Numbers, Scenario, Value, uses
-
-_SUM_TOLERANCE = 1e-5
 
 
 class Law(ABC):
@@ -79,9 +79,13 @@ class Probabilities(Law):
             columns.insert(self.row.index(None), np.maximum(1 - sum(columns), 0))
         rows = _stacked(*columns)
         totals = rows.sum(axis=-1, keepdims=True)
-        astray = abs(totals - 1) > _SUM_TOLERANCE
+        astray = abs(totals - 1) > _REFUSED_BEYOND
         if astray.any() and (scenario.generator is None or not totals.all()):
             raise InputError(f"its probabilities sum to {totals[astray].min():.12g}, not 1")
+        if scenario.generator is None and (abs(totals - 1) > _WARNED_BEYOND).any():
+            warnings.warn(
+                f"the probabilities {self.row} were rescaled to sum to 1", InputWarning, 2
+            )
         scenario.strays += int(astray.sum())
         return np.asarray(rows / totals)
 

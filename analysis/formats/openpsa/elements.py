@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable
-from pyexpat import ErrorString, ExpatError, ParserCreate
+from pyexpat import ParserCreate
 
 from mdd.errors import InputError, did_you_mean
+
+from ..safe_xml import run_parser
 
 # An attribute that the format does not define might mean anything, such as a negation.
 _ATTRIBUTES = {
@@ -126,7 +127,7 @@ class Element:
 
 
 def parse(text: str, file: str) -> Element:
-    """The root element of a document. Entities are refused, and nothing outside is ever read."""
+    """The root element of a document."""
     parser = ParserCreate()
     siblings: list[Element] = []
     enclosing: list[list[Element]] = []
@@ -148,33 +149,9 @@ def parse(text: str, file: str) -> Element:
         nonlocal siblings
         siblings = enclosing.pop()
 
-    def refuse_entity(name: str, *_: object) -> None:
-        line = parser.CurrentLineNumber
-        raise InputError(f"{file}:{line}: XML entities such as {name!r} are not expanded")
-
-    def refuse_outside_entities() -> int:
-        # Given a DTD that it has not read, expat would drop an unknown entity from an attribute.
-        if found := re.search(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s#&;]+);", text):
-            line = text.count("\n", 0, found.start()) + 1
-            raise InputError(f"{file}:{line}: XML entities such as {found[1]!r} are not expanded")
-        parser.NotStandaloneHandler = lambda: 1
-        return 1
-
     parser.StartElementHandler = start
     parser.EndElementHandler = end
-    parser.EntityDeclHandler = refuse_entity
-    parser.NotStandaloneHandler = refuse_outside_entities
-    document = text.lstrip()
-    if document.startswith("<?xml") and len(document) < len(text):
-        # XML forbids blank lines above its declaration; move them, to keep the line numbers.
-        document = document.replace("?>", "?>" + text[: len(text) - len(document)], 1)
-    else:
-        document = text
-    try:
-        parser.Parse(document, True)
-    except ExpatError as error:
-        cause = ErrorString(error.code)
-        raise InputError(f"{file}:{error.lineno}: not well-formed XML: {cause}") from None
+    run_parser(parser, text, file)
     if not siblings or siblings[0].tag != "opsa-mef":
         raise InputError(f"{file}: not an Open-PSA model: its root element must be <opsa-mef>")
     return siblings[0]

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mdd.distributions import complement
+from mdd.errors import InputError
 
 from ...model.component import Component
 from .elements import Element
@@ -43,23 +44,33 @@ class Events:
 
     def basic(self, name: str, probability: Value, source: Element) -> Component:
         """An event that occurs with that probability."""
-        fixed = isinstance(probability, float)
         point = (
             probability if isinstance(probability, float) else self.calculator.point(probability)
         )
         if not 0 <= point <= 1:
             raise source.error(f"the probability of {name!r} must be from 0 to 1, not {point!r}")
-        component = self._add(Component(name, (point, complement(point))))
-        if not fixed:
-            self.assumptions[component] = self.calculator.assumptions([probability])
-        return component
+        if isinstance(probability, float):
+            return self._add(Component(name, (point, complement(point))))
+        return self._following(name, [probability, None], None, source)
 
-    def choice(self, name: str, states: list[str], probabilities: list[Value]) -> Component:
-        """Exactly one of several outcomes."""
-        points = [max(self.calculator.point(p), 0.0) for p in probabilities]
-        component = self._add(Component(name, points, states=states))
-        self.assumptions[component] = self.calculator.assumptions(probabilities)
-        return component
+    def choice(
+        self, name: str, states: list[str], row: list[Value | None], source: Element
+    ) -> Component:
+        """Exactly one of several outcomes. A probability of None is what the others leave."""
+        return self._following(name, row, states, source)
+
+    def _following(
+        self, name: str, row: list[Value | None], states: list[str] | None, source: Element
+    ) -> Component:
+        from .known_laws import law_of
+
+        law = law_of(row)
+        try:
+            component = Component(name, law, states=states, mission_time=self.calculator.time)
+        except InputError as error:
+            raise source.error(str(error)) from None
+        self.assumptions[component] = self.calculator.assumptions(p for p in row if p is not None)
+        return self._add(component)
 
     def _add(self, component: Component) -> Component:
         self.positions[component] = len(self.positions)

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import gc
-import math
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from numbers import Real
 from typing import NamedTuple
 
 from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
 
-from ...model.component import Component
+from ...model.component import Component, checked_mission_time
 from ...model.expression import Expression, Gate
 from ...model.model import Model
 from ..limits import MAX_COMPONENTS, check_limit
@@ -61,10 +59,8 @@ def read(
     where = ", ".join(map(str, files))
     if not files:
         raise InputError("no Open-PSA file was given")
-    if mission_time is not None and not (
-        isinstance(mission_time, Real) and 0 <= mission_time < math.inf
-    ):
-        raise InputError(f"the mission time must be a number, 0 or more, not {mission_time!r}")
+    if mission_time is not None:
+        checked_mission_time(mission_time)
     with _collector_paused():
         catalogue = Catalogue()
         for file in files:

@@ -90,8 +90,7 @@ class _Splits:
         legs = [leg for leg in reversed(fork.legs) if leg.factors]
         chances: list[Value] = [calculate("mul", *leg.factors) for leg in legs]
         key = (fork.element, *(tuple(leg.factors) for leg in fork.legs))
-        rest = calculate("sub", 1.0, *chances)
-        left = self._events.calculator.point(rest)
+        left = 1 - sum(map(self._events.calculator.point, chances))
         if len(legs) == 1 or len(legs) < len(fork.legs) or left < -_ROUNDING:
             for leg, chance in zip(legs, chances, strict=True):
                 if (key, leg.state) not in self._components:
@@ -102,10 +101,11 @@ class _Splits:
                 self._taken[leg] = self._components[key, leg.state]
             return
         if key not in self._components:
-            states = [leg.state for leg in legs]
-            if left > 1e-15:
-                states, chances = [*states, "(no path)"], [*chances, rest]
-            self._components[key] = self._events.choice(self._name(fork.name), states, chances)
+            short = left > 1e-15
+            states = [leg.state for leg in legs] + ["(no path)"] * short
+            row: list[Value | None] = [*chances, None] if short else [*chances]
+            name = self._name(fork.name)
+            self._components[key] = self._events.choice(name, states, row, fork.element)
         for state, leg in enumerate(legs):
             self._taken[leg] = _in_state(self._components[key], state)
         self._picked_by_component.update(legs)

@@ -1,0 +1,1 @@
+"""Measures of systems whose probabilities and rates are only estimates."""
