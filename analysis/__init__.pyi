@@ -56,6 +56,13 @@ from .reconstruction import Suggestion as Suggestion
 from .reconstruction import learn as learn
 from .reconstruction import reconstruct as reconstruct
 from .reconstruction import write_log as write_log
+from .report.exporting import draw as draw
+from .report.exporting import export as export
+from .report.plots import plot_availability as plot_availability
+from .report.plots import plot_bounds as plot_bounds
+from .report.plots import plot_changes as plot_changes
+from .report.plots import plot_importance as plot_importance
+from .report.plots import plot_levels as plot_levels
 from .scenarios import fixed as fixed
 from .structure import irrelevant_components as irrelevant_components
 from .structure import is_monotone as is_monotone

@@ -23,6 +23,7 @@ from . import console
 COMMANDS = {
     "analyze": "find a model's probabilities, important components and minimal vectors",
     "reconstruct": "find a system's structure from a monitoring log",
+    "log": "write the monitoring log that a model would give",
     "attributes": "rank the attributes of a decision table",
     "export": "draw a model, or write it for another program",
 }
@@ -32,6 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit status. Without `argv` it has the process to itself."""
     if argv is not None:
         return _run_guarded(list(argv))
+    # Nothing here multiplies large matrices, and idle BLAS threads compete with the kernel's.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A model is a great many objects that live to the end. Searching them for garbage, and freeing
     # them one by one at exit, would take longer than the analysis of most models.
     gc.freeze()

@@ -1,0 +1,114 @@
+"""Find the lowest and the highest monotone system that fit a monitoring log."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from itertools import islice
+from typing import Any
+
+from mdd.errors import InputError, LimitError
+
+from ..formats import truth_table
+from ..reconstruction import Reconstruction, reconstruct
+from ..report.reconstruction_text import as_text
+from . import console, options
+
+_MODELS = (".mdd", ".csv", ".tsv")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("log", metavar="LOG", help="steps of components, or states with their levels")
+    add("--components", metavar="FILE", help="the components' states and their probabilities")
+    add("--complete", action="store_true", help="use Table II, and refuse a log that lacks a row")
+    add("--skip-invalid", action="store_true", help="drop impossible rows, with a warning")
+    add("--levels", type=options.positive_whole, metavar="M", help="if the log lacks the highest")
+    add("--list", type=_count, default=10, metavar="N", help="undetermined states to show (10)")
+    add("--suggest", type=_count, default=3, metavar="N", help="states to observe next (3)")
+    add("-o", "--output", metavar="MODEL", help="write a determined system as .mdd or .csv")
+    add("--json", action="store_true", help="print the results as JSON")
+    options.add_labels(parser)
+    options.add_dialect(parser)
+    options.add_limits(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    output = arguments.output
+    options.check_output(output, arguments.log, arguments.components)
+    if output is not None and _suffix(output) not in _MODELS:
+        raise InputError(f"{output}: the name of the model must end in {', '.join(_MODELS)}")
+    with console.progress(f"reconstructing from {arguments.log}"):
+        found = reconstruct(
+            arguments.log,
+            arguments.components,
+            complete=arguments.complete,
+            skip_invalid=arguments.skip_invalid,
+            levels=arguments.levels,
+            target=arguments.target,
+            labels=options.labels(arguments),
+            **options.dialect(arguments),
+            **options.limits(arguments),
+        )
+    results = _overview(found)
+    status = console.DONE if found.exact else console.LIMIT_REACHED
+    try:
+        if found.exact:
+            with console.progress("looking at the undetermined states"):
+                _add_undetermined(results, found, arguments)
+    except (LimitError, KeyboardInterrupt) as error:
+        status = console.fail(error)
+    if arguments.json:
+        console.show_json(results)
+    else:
+        console.show(as_text(results))
+    if output is not None and status != console.INTERRUPTED:
+        _write_model(found, output)
+    return status
+
+
+def _overview(found: Reconstruction) -> dict[str, Any]:
+    results: dict[str, Any] = {
+        "name": found.name,
+        "components": [{"name": x.name, "states": x.states} for x in found.components],
+        "levels": found.levels,
+        "level_names": found.level_names,
+        "rows": found.rows,
+        "skipped_lines": found.skipped,
+        "exact": found.exact,
+    }
+    if all(component.probabilities is not None for component in found.components):
+        for key in ("availability", "unavailability"):
+            interval = getattr(found, key)
+            results[key] = [{"level": j, **interval(j)._asdict()} for j in range(1, found.levels)]
+    return results
+
+
+def _add_undetermined(
+    results: dict[str, Any], found: Reconstruction, arguments: argparse.Namespace
+) -> None:
+    results["undetermined"] = found.undetermined
+    results["undetermined_states"] = [
+        dict(zip(("state", "lowest", "highest"), (state, *found.level_range(state)), strict=True))
+        for state in islice(found.undetermined_states(), min(arguments.list, found.undetermined))
+    ]
+    results["suggestions"] = [each._asdict() for each in found.suggest(arguments.suggest)]
+
+
+def _write_model(found: Reconstruction, path: str) -> None:
+    try:
+        system = found.system
+    except InputError as error:
+        raise InputError(f"{path}: not written: {error}") from None
+    if _suffix(path) == ".mdd":
+        system.save(path)
+    else:
+        truth_table.write(path, system.diagram, system.components)
+
+
+def _suffix(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def _count(text: str) -> int:
+    return 0 if text == "0" else options.positive_whole(text)

@@ -1,0 +1,9 @@
+"""Finding a system's structure function from observations of it."""
+
+from .learning import learn
+from .monitoring import reconstruct
+from .questions import Suggestion
+from .result import Interval, Reconstruction
+from .writing import write_log
+
+__all__ = ["Interval", "Reconstruction", "Suggestion", "learn", "reconstruct", "write_log"]

@@ -1,0 +1,93 @@
+"""From scattered facts to the monotone function that they imply."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+import mdd
+from mdd import Diagram, Manager
+from mdd.errors import MemoryLimitError
+
+from .facts import Facts
+
+_FACTS_TO_A_CELL = 400
+_MOST_CELLS = 27
+_FIRST_BATCH = 16
+_RETRIES = 3
+
+
+class Side(NamedTuple):
+    """How facts spread: floors upwards from a default of 0, ceilings downwards from the top."""
+
+    default: int
+    join: Callable[..., Diagram]
+    extremum: Literal["maximum", "minimum"]
+    over: Literal["below", "above"]
+
+    @classmethod
+    def lower(cls) -> Side:
+        return cls(0, mdd.maximum, "maximum", "below")
+
+    @classmethod
+    def upper(cls, levels: int) -> Side:
+        return cls(levels - 1, mdd.minimum, "minimum", "above")
+
+
+def spread(manager: Manager, names: Sequence[str], facts: Facts, side: Side) -> Diagram:
+    """The bound that the facts give.
+
+    Garbage is not collected within an operation, and a closure leaves more of it than result. So
+    many facts are split into cells by the first variables, which halves the peak at the same speed.
+    """
+    grid = leading(manager, names[:-1], min(len(facts.rows) // _FACTS_TO_A_CELL, _MOST_CELLS))
+    depth, cells = len(grid), {}
+    for corner in product(*map(range, grid.values())):
+        own = facts.pick((facts.states[:, :depth] == corner).all(axis=1))
+        points = manager.from_rows(names[depth:], own.states[:, depth:], own.levels, side.default)
+        cells[corner] = mdd.closure(points, side.extremum, side.over)
+    toward = -1 if side.over == "below" else 1
+    for axis, corner in product(range(depth), sorted(cells, reverse=toward > 0)):
+        source = (*corner[:axis], corner[axis] + toward, *corner[axis + 1 :])
+        if source in cells:
+            cells[corner] = side.join(cells[corner], cells[source])
+    for name in reversed(grid):
+        variable, pieces, cells = manager.variable(name), cells, {}
+        for corner, piece in pieces.items():
+            rest = corner[:-1]
+            cells[rest] = mdd.where(variable == corner[-1], piece, cells.get(rest, piece))
+    return cells[()]
+
+
+def spread_while_it_fits(
+    manager: Manager, names: Sequence[str], facts: Facts, side: Side
+) -> Diagram:
+    """The bound from the first facts: about as many as the memory limit allows."""
+    bound = manager.constant(side.default)
+    used, batch, failures = 0, _FIRST_BATCH, 0
+    while used < len(facts.rows) and batch and failures < _RETRIES:
+        try:
+            more = facts.pick(np.s_[used : used + batch])
+            bound = side.join(bound, spread(manager, names, more, side))
+        except MemoryLimitError:
+            batch, failures = batch // 3, failures + 1
+        else:
+            used += batch
+            batch *= 1 if failures else 2
+    manager.collect()
+    return bound
+
+
+def leading(manager: Manager, names: Sequence[str], most: int) -> dict[str, int]:
+    """The first of these variables with their sizes, while they have at most so many states."""
+    sizes = manager.variables
+    chosen: dict[str, int] = {}
+    for name in names:
+        if math.prod(chosen.values()) * sizes[name] > most:
+            break
+        chosen[name] = sizes[name]
+    return chosen

@@ -1,0 +1,83 @@
+"""The results of ``mdd reconstruct`` as text, from the same dict that it prints as JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from mdd.text import printable
+
+from .figures import count, counted, figure
+from .terminal import table
+
+Results = Mapping[str, Any]
+
+
+def as_text(results: Results) -> str:
+    return "\n\n".join(_sections(results))
+
+
+def _sections(results: Results) -> Iterator[str]:
+    yield f"{_heading(results)}\n{_verdict(results)}"
+    if results.get("availability"):
+        yield _availability(results)
+    names = [component["name"] for component in results["components"]]
+    if listed := results.get("undetermined_states"):
+        some = f" (the first {len(listed):,})" if len(listed) < results["undetermined"] else ""
+        rows = (_state_row(results, entry) for entry in listed)
+        yield f"Undetermined states{some}\n{table([*names, 'level'], rows)}"
+    if suggestions := results.get("suggestions"):
+        measure = "probability" if "availability" in results else "share of states"
+        rows = ([*_state_row(results, entry), figure(entry["settles"])] for entry in suggestions)
+        yield (
+            f"Observe next, by the {measure} that the answer is sure to settle\n"
+            + table([*names, "level", "settles"], rows)
+        )
+
+
+def _heading(results: Results) -> str:
+    sizes = [
+        counted(len(results["components"]), "component"),
+        counted(results["levels"], "level"),
+        counted(results["rows"], "row"),
+    ]
+    if results["skipped_lines"]:
+        sizes.append(f"{count(len(results['skipped_lines']))} more skipped")
+    return f"{printable(results['name'])}: {', '.join(sizes)}"
+
+
+def _verdict(results: Results) -> str:
+    if not results["exact"]:
+        return "No rows contradict each other. The bounds do not fit the memory limit."
+    if "undetermined" not in results:
+        return "No rows contradict each other. The undetermined states were not counted."
+    if not results["undetermined"]:
+        return "The log determines the system in every state."
+    states = math.prod(len(component["states"]) for component in results["components"])
+    return (
+        f"The log leaves {count(results['undetermined'])} of {count(states)} states undetermined."
+    )
+
+
+def _availability(results: Results) -> str:
+    rows = (
+        [_level(results, up["level"]), _interval(up), _interval(down)]
+        for up, down in zip(results["availability"], results["unavailability"], strict=True)
+    )
+    mark = "" if results["exact"] else " (guaranteed, but wider than the log allows)"
+    return f"Availability{mark}\n{table(['level', 'at least this', 'below this'], rows)}"
+
+
+def _interval(ends: Results) -> str:
+    low, high = figure(ends["low"]), figure(ends["high"])
+    return low if ends["low"] == ends["high"] else f"{low} to {high}"
+
+
+def _state_row(results: Results, entry: Results) -> Sequence[str]:
+    states = (x["states"][s] for x, s in zip(results["components"], entry["state"], strict=True))
+    return [*states, f"{_level(results, entry['lowest'])} to {_level(results, entry['highest'])}"]
+
+
+def _level(results: Results, level: int) -> str:
+    return str(results["level_names"][level] if results["level_names"] else level)
