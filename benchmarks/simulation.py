@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,21 +17,26 @@ from mdd.analysis.model.expression import Constant, Expression, Gate, Kind
 Bits = NDArray[np.uint8]
 """A bit for each sample: 1 where something works."""
 
-_CHUNK = 1 << 20
+_CHUNK = 1 << 17
 _RISK = 1e-6
 
 
-def count_failures(tops: Sequence[Expression], chunks: int, seed: int) -> tuple[list[int], int]:
-    """How often each top failed, and in how many samples."""
-    rng, steps = np.random.default_rng(seed), operands_first(tops)
+def count_failures(
+    tops: Sequence[Expression], chances: Mapping[str, float], samples: int, seed: int
+) -> tuple[list[int], int]:
+    """How often each top failed, given each event's chance; and in how many samples, rounded up."""
+    chunks = -(-samples // _CHUNK)
+    rng, steps = np.random.default_rng(seed), _operands_first(tops)
     failures = np.zeros(len(tops), dtype=np.int64)
     for _ in range(chunks):
         bits: dict[int, Bits] = {}
         for step in steps:
             if isinstance(step, Gate):
                 bits[id(step)] = _gate(step, [bits[id(operand)] for operand in step.operands])
-            else:
-                bits[id(step)] = _leaf(step, rng)
+            elif isinstance(step, Component):
+                bits[id(step)] = _event(chances[step.name], rng)
+            elif isinstance(step, Constant):
+                bits[id(step)] = _everywhere(bool(step.value))
         failures += [int(np.bitwise_count(~bits[id(top)]).sum()) for top in tops]
     return failures.tolist(), chunks * _CHUNK
 
@@ -43,7 +48,7 @@ def confidence_interval(failures: int, samples: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def operands_first(tops: Sequence[Expression]) -> list[Expression]:
+def _operands_first(tops: Sequence[Expression]) -> list[Expression]:
     """Everything under the tops, once each, depth first and left to right."""
     done: dict[int, Expression] = {}
     stack = [(top, False) for top in reversed(tops)]
@@ -56,12 +61,7 @@ def operands_first(tops: Sequence[Expression]) -> list[Expression]:
     return list(done.values())
 
 
-def _leaf(leaf: Expression, rng: np.random.Generator) -> Bits:
-    if isinstance(leaf, Constant):
-        return _everywhere(bool(leaf.value))
-    assert isinstance(leaf, Component)
-    assert leaf.probabilities is not None
-    fails, _ = leaf.probabilities
+def _event(fails: float, rng: np.random.Generator) -> Bits:
     works = np.ones(_CHUNK, dtype=bool)
     works[rng.choice(_CHUNK, rng.binomial(_CHUNK, fails), replace=False, shuffle=False)] = False
     return np.packbits(works)

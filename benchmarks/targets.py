@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 
 from .case import OURS
 from .peers import PEERS
-from .record import Record, Verdict, best
+from .record import Record, Status, Verdict, best
 from .units import amount, rounded
 
 MET, MISSED, NOT_MEASURED = "met", "missed", "not measured"
@@ -173,7 +173,7 @@ def _qualified(verdict: Verdict, records: Sequence[Record], *picks: Pick) -> Ver
                 f"{untried[0].tool}: {len(untried)} of {len(chosen)} {untried[0].status}"
             )
             incomplete = True
-        if any(record.faults and pick.step in record.steps for record in chosen):
+        if any(record.faults and record.status is Status.DONE for record in chosen):
             remarks.append("the answers did not check out")
             lost = True
     verdict.detail = "; ".join(dict.fromkeys(filter(None, remarks)))

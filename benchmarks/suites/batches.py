@@ -32,6 +32,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
                     partial(run, workload, count, seed),
                     seed,
                     absolute_error=SUBTRACTION_ERROR,
+                    time_cap=40,
                     repeats=1,  # the seeds only change the numbers, so they are the repeats
                 )
 

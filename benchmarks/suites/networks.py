@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -34,8 +35,14 @@ def _cases(settings: Settings) -> Iterator[Case]:
         needs = () if name.startswith("grid") else ("topohub",)
         case = partial(Case, name, needs=needs, expected=expected, relative_error=1e-11)
         yield case(OURS, partial(_mdd, name))
-        for order in _EDGE_ORDERS[: 1 if settings.quick else None]:
-            yield case("graphillion", partial(_graphillion, name, order), variant=order)
+        # The likely winner goes first, since the others are stopped once they have lost.
+        likely = "bfs" if name.startswith("grid") else "greedy"
+        ways = [(likely, False)]
+        if not settings.quick:
+            ways += [(likely, True), *((order, False) for order in _EDGE_ORDERS if order != likely)]
+        for order, threaded in ways:
+            run = partial(_graphillion, name, order, threaded)
+            yield case("graphillion", run, variant=order + " with threads" * threaded)
 
 
 def _network(name: str) -> tuple[Any, list[Any]]:
@@ -68,7 +75,9 @@ def _mdd(name: str, trial: Trial) -> None:
     trial.note("links", graph.number_of_edges())
 
 
-def _graphillion(name: str, order: str, trial: Trial) -> None:
+def _graphillion(name: str, order: str, threaded: bool, trial: Trial) -> None:
+    if not threaded:
+        os.environ["OMP_NUM_THREADS"] = "1"
     from graphillion import GraphSet, Universe
 
     graph, ends = _network(name)
@@ -89,7 +98,7 @@ SUITE = Suite(
     f"""From a networkx graph whose links work with probability {_AVAILABILITY} to its two-terminal
     reliability, between the first and the last node, and its all-terminal reliability. mdd's time
     includes choosing its edge order. Graphillion's `GraphSet.reliability` is tried in each of its
-    four edge orders, and only the fastest for that network counts. Both may use all cores.""",
+    four edge orders, and with and without threads; only the fastest for that network counts.""",
     _cases,
     (
         Ratio(

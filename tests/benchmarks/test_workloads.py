@@ -23,7 +23,8 @@ def test_the_simulation_agrees_with_enumeration_and_tells_a_small_error():
         for w, x, y, z in itertools.product((0, 1), repeat=4)
         if not (w + (1 - x) + y >= 2 and (w != z or x))
     )
-    (failures, rare), samples = simulation.count_failures([top, d], chunks=2, seed=1)
+    chances = {name: 1 - p for name, p in zip("abcd", odds, strict=True)}
+    (failures, rare), samples = simulation.count_failures([top, d], chances, 2_000_000, seed=1)
     low, high = simulation.confidence_interval(failures, samples)
     assert 0.98 * exact < low < exact < high < 1.02 * exact
     assert rare / samples == pytest.approx(0.001, rel=0.1)
