@@ -73,7 +73,14 @@ class Probabilities(Law):
     def may_recover(self) -> bool:
         return self.timed  # a formula of time does not tell
 
+    @property
+    def _is_one_state(self) -> bool:
+        """As most initial distributions are, which then need no checks."""
+        return self.row.count(0) == len(self.row) - 1 and 1 in self.row
+
     def rows(self, scenario: Scenario) -> Numbers:
+        if self._is_one_state:
+            return np.array(self.row)
         columns = [scenario.within(p, "its probability", 1) for p in self.parameters]
         if None in self.row:
             columns.insert(self.row.index(None), np.maximum(1 - sum(columns), 0))
@@ -242,7 +249,11 @@ class Between(Law):
 
 
 def _stacked(*columns: Any) -> Numbers:
-    return np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=np.float64)
+    shape = max((getattr(column, "shape", ()) for column in columns), key=len)
+    stacked = np.empty((*shape, len(columns)))
+    for place, column in enumerate(columns):
+        stacked[..., place] = column
+    return stacked
 
 
 def _failing(density: Numbers) -> Numbers:

@@ -18,7 +18,7 @@ def distribution(rates: Numbers, initial: Numbers, time: Numbers) -> Numbers:
     """The probability of each state at the `time`, which may be infinite."""
     size = rates.shape[-1]
     if size == 2:
-        return _of_two_states(rates[..., 1, 0], rates[..., 0, 1], initial, time)
+        return _of_two_states(rates.sum(axis=-2), initial, time)
     batch = np.broadcast_shapes(rates.shape[:-2], initial.shape[:-1], time.shape)
     rates = np.broadcast_to(rates, (*batch, size, size)).reshape(-1, size, size)
     initial = np.broadcast_to(initial, (*batch, size)).reshape(-1, size)
@@ -35,11 +35,12 @@ def distribution(rates: Numbers, initial: Numbers, time: Numbers) -> Numbers:
     return rows.reshape(*batch, size)
 
 
-def _of_two_states(failure: Numbers, repair: Numbers, initial: Numbers, time: Numbers) -> Numbers:
-    total = failure + repair
+def _of_two_states(inflows: Numbers, initial: Numbers, time: Numbers) -> Numbers:
+    total = inflows.sum(axis=-1, keepdims=True)
+    moves = total > 0
     with np.errstate(over="ignore"):
-        exponent = (total * np.where(total > 0, time, 0))[..., np.newaxis]
-    limit = np.stack([failure, repair], axis=-1) / np.where(total > 0, total, 1)[..., np.newaxis]
+        exponent = total * np.where(moves, time[..., np.newaxis], 0)
+    limit = inflows / np.where(moves, total, 1)
     return np.asarray(initial * np.exp(-exponent) - limit * np.expm1(-exponent))
 
 

@@ -72,7 +72,7 @@ def as_value(given: object, what: str) -> Value:
 
 def uses(*values: Value) -> frozenset[str]:
     """All the operations that go into the values."""
-    return frozenset().union(*(x.uses for x in values if isinstance(x, Quantity)))
+    return frozenset().union(*[x.uses for x in values if isinstance(x, Quantity)])
 
 
 def is_random(*values: Value) -> bool:
@@ -125,6 +125,8 @@ class Scenario:
     def within(self, value: Value, what: str, highest: float = np.inf) -> Numbers:
         """The value of a rate or a probability. A sample that is out of range is clipped."""
         numbers = self.value(value)
+        if numbers.ndim == 0 and 0 <= float(numbers) < highest:
+            return numbers
         if not np.isfinite(numbers).all():
             raise InputError(f"{what} has no finite value")
         clipped: Numbers = np.clip(numbers, 0, highest)
