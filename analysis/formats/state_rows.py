@@ -13,8 +13,11 @@ from numpy.typing import NDArray
 from mdd.errors import InputWarning
 
 from .states import Labels, States, read_states
-from .table import Table
-from .table.cells import folded
+from .table import Column, Table
+from .table.cells import folded, is_number
+from .table.table import listed
+
+_REMARKS = ("remark", "note", "comment", "description")
 
 
 class StateRows(NamedTuple):
@@ -37,10 +40,24 @@ class StateRows(NamedTuple):
         return math.prod(self.sizes)
 
 
+def split_columns(table: Table, target: str | None) -> tuple[list[Column], Column]:
+    """The columns of the inputs, and that of the result. Remarks are neither."""
+    named = None if target is None else table.column(str(target))
+    columns = [each for each in table.columns if each is named or not _is_remark(each)]
+    columns = columns or list(table.columns)
+    result = named or columns[-1]
+    return [each for each in columns if each is not result], result
+
+
+def _is_remark(column: Column) -> bool:
+    is_named_so = folded(column.name).removesuffix("s") in _REMARKS
+    return is_named_so and not all(map(is_number, column.cells))
+
+
 def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> StateRows:
     """The function from all other columns to `target`, which by default is the last."""
-    result = table.columns[-1] if target is None else table.column(str(target))
-    if len(table.columns) < 2:
+    others, result = split_columns(table, target)
+    if not others:
         raise table.error(
             None,
             "there is only one column; if the cells were not told apart, "
@@ -48,7 +65,10 @@ def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> 
         )
     if not len(table):
         raise table.error(None, "there are no rows below the header")
-    others = [column for column in table.columns if column is not result]
+    if len(others) + 1 < len(table.columns):
+        ignored = [each.name for each in table.columns if each not in (*others, result)]
+        message = f"{table.where()}: the column {listed(ignored)} is taken for remarks; ignored"
+        warnings.warn(message, InputWarning, stacklevel=2)
     *inputs, output = read_states(table, [*others, result], labels)
     hint = "" if target else f" (the last column, {result.name!r}, is taken for the result; "
     hint += "" if target else "name another with target= (--target))"
@@ -66,7 +86,8 @@ def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> 
             f"{state} gives {result[row]} here, but {result[earlier]} "
             f"on line {table.lines[earlier]}{hint}",
         )
-    if target is None and any(folded(column.name) == "system" for column in others):
+    is_misplaced = any(folded(column.name) == "system" for column in others)
+    if target is None and is_misplaced and not folded(result.name).startswith("system"):
         message = f"{table.where()}: the column 'system' is read as a component{hint}"
         warnings.warn(message, InputWarning, stacklevel=2)
     return StateRows(table, inputs, output, first[first < len(table)])

@@ -48,9 +48,9 @@ def read_states(table: Table, columns: Iterable[Column], labels: Labels | None) 
     own: dict[str, tuple[str, ...]] = {}
     common: tuple[str, ...] = ()
     if isinstance(labels, Mapping):
-        own = {table.column(str(name)).name: _order(order) for name, order in labels.items()}
+        own = {table.column(str(name)).name: label_order(order) for name, order in labels.items()}
     elif labels is not None:
-        common = _order(labels)
+        common = label_order(labels)
     found = [_states(table, column, own.get(column.name), common) for column in columns]
     if common and not any(set(each.labels) <= set(common) for each in found):
         raise table.error(None, f"no column holds just the labels {listed(common)}")
@@ -90,7 +90,8 @@ def as_levels(table: Table, system: States) -> tuple[NDArray[np.int64], tuple[st
     return np.array(list(map(int, system.labels))), None
 
 
-def _order(labels: Sequence[Any]) -> tuple[str, ...]:
+def label_order(labels: Sequence[Any]) -> tuple[str, ...]:
+    """A user's list of labels, checked and spelt as cells are."""
     if isinstance(labels, str | bytes | set) or not isinstance(labels, Iterable):
         raise InputError(f"an order of labels must be a list, not {labels!r}")
     order = tuple(cleaned(as_text(label)) for label in labels)

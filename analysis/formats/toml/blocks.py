@@ -54,6 +54,7 @@ class TableFile:
     """A truth table as a block. Its inputs are listed, or else are named by its columns."""
 
     def __init__(self, entry: Entry, names: dict[str, Entry]) -> None:
+        from ..state_rows import split_columns
         from ..table import Dialect, read_table
 
         self.entry = entry
@@ -67,10 +68,8 @@ class TableFile:
             key: fields[key].expect(kind) for key, kind in _DIALECT_KEYS.items() if key in fields
         }
         self._table = read_table(path, Dialect(**given))
-        self._result = self._table.columns[-1]
-        if "target" in fields:
-            self._result = self._table.column(fields["target"].expect(str))
-        self._columns = [column for column in self._table.columns if column is not self._result]
+        target = fields["target"].expect(str) if "target" in fields else None
+        self._columns, self._result = split_columns(self._table, target)
         orders = fields["labels"].fields() if "labels" in fields else {}
         self._labels = {self._table.column(key).name: x.expect(list) for key, x in orders.items()}
         if listed := fields.get("inputs"):

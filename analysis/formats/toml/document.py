@@ -17,7 +17,7 @@ _TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}=,\n]", re.DOTALL)
 _MULTILINE_OPENING = re.compile(r"""\s*(?:"{3}|'{3})\n?""")
 # tomllib's time grows with the square of a dotted key's length.
 _ENDLESS_KEY = re.compile(
-    r"^[ \t\[]*+(?:[^.=\n#]++\.){1000}(?=[^=\n]*+(?:=|(?<=\])))", re.MULTILINE
+    r"""(?<![^\n\[{,])(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){1000}"""
 )
 
 

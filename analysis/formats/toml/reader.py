@@ -12,7 +12,7 @@ from mdd.errors import InputError, did_you_mean
 from mdd.files import FilePath
 
 from ...model.component import Component
-from ...model.expression import Expression, Gate
+from ...model.expression import walk
 from ...model.model import Model
 from .. import limits
 from ..text import read_text
@@ -64,7 +64,8 @@ def read(
         level_names = scope.level_names.get(expression)
         if expression is whole and "levels" in fields:
             level_names = _level_names(fields["levels"])
-        used = tuple(sorted(_components_under(expression), key=order.__getitem__))
+        under = (each for each in walk(expression) if isinstance(each, Component))
+        used = tuple(sorted(under, key=order.__getitem__))
         levels = len(level_names) if level_names else None
         models.append(Model(name, expression, used, levels, level_names))
     return models
@@ -116,13 +117,3 @@ def _in_dependency_order(
         raise blocks[cycle[0]].entry.error(
             f"the blocks form a cycle: {' -> '.join(shown)}"
         ) from None
-
-
-def _components_under(top: Expression) -> list[Component]:
-    seen, waiting = {id(top): top}, [top]
-    while waiting:
-        if isinstance(gate := waiting.pop(), Gate):
-            new = {id(each): each for each in gate.operands if id(each) not in seen}
-            seen |= new
-            waiting.extend(new.values())
-    return [each for each in seen.values() if isinstance(each, Component)]

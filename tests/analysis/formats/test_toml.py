@@ -127,8 +127,8 @@ def test_a_truth_table_as_a_block(read, folder):
     blocks = f'[blocks]\none = {{ {table} }}\ntwo = {{ {table}, inputs = ["pump", "b == 2"] }}'
     (model,) = read(model_text("one + 2 * (two == 'good')", blocks))
     assert_computes(model, lambda a, b, pump, unit: (pump + a >= 2) + 2 * (pump + (b == 2) >= 2))
-    with pytest.raises(mdd.InputError, match=r"m\.toml:9: 'b' has 3 states, but the column 'a'"):
-        read(model_text("two", blocks.replace("b == 2", "b")))
+    with pytest.raises(mdd.InputError, match=r"m\.toml:9: 'a' has 2 states, but the column 'Pump'"):
+        read(model_text("two", blocks.replace('["pump"', '["a"')))
 
 
 def test_depth_and_length_meet_no_limit_of_the_interpreter(read):
@@ -136,6 +136,10 @@ def test_depth_and_length_meet_no_limit_of_the_interpreter(read):
     assert len(read(model_text(nested + " " * 1_000_000))[0].components) == 2
     chain = "".join(f'g{i} = "max(a, g{i + 1})"\n' for i in range(10_000))
     assert len(read(model_text("g0", f'[blocks]\n{chain}g10000 = "b"'))[0].components) == 2
+
+
+def test_a_long_line_of_decimals_is_no_dotted_key(read):
+    assert len(read(model_text("\n" + "0.5 * a + " * 2000 + "b >= 1"))[0].components) == 2
 
 
 @pytest.mark.parametrize(

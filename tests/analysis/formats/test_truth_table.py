@@ -75,6 +75,13 @@ def test_the_target_may_stand_anywhere(read):
         read(moved)
 
 
+def test_a_column_of_remarks_is_neither_a_component_nor_the_system(read):
+    table = TABLE.replace("system", "system,Remarks").replace("1,1,1", "1,1,1,ask Eva")
+    with pytest.warns(mdd.InputWarning, match="'Remarks' is taken for remarks"):
+        assert values(read(table)) == VALUES
+    assert read(TABLE.replace("b", "notes")).components[1].name == "notes"
+
+
 def test_labels_in_order_of_first_appearance_are_shown(read):
     with pytest.warns(mdd.InputWarning, match="pump: on < off; .*plant: up < down.*--labels"):
         model = read(LABELLED)

@@ -1,0 +1,105 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mdd
+from mdd import analysis as ra
+from mdd.analysis.formats import truth_table
+from mdd.analysis.loading import read_models
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+PLANT, FEED = EXAMPLES / "plant.toml", EXAMPLES / "feed.csv"
+
+
+@pytest.mark.parametrize("name", ["human-module", "checkup", "service"])
+def test_the_published_examples(shared, name):
+    expected = json.loads((shared / "published" / "expected.json").read_text())[name]
+    found = ra.example(name).state_probabilities()
+    assert found == pytest.approx(expected["state_probabilities"], rel=1e-12, abs=0)
+
+
+def test_the_example_files():
+    two_of_three = 0.95**3 + 3 * 0.95**2 * 0.05
+    assert ra.load(PLANT).availability(2) == pytest.approx((1 - 0.001 * 0.1) * two_of_three)
+    cooling = 0.8 + 0.15 * 0.99
+    assert ra.load(EXAMPLES / "station.toml").expected_performance() == pytest.approx(
+        cooling * (0.06 * 60 + 0.9 * 100) + 0.98 * 20
+    )
+    feed = ra.load(FEED, components=EXAMPLES / "feed-components.csv")
+    assert feed.availability() == pytest.approx(cooling)
+
+
+def test_one_top_must_be_chosen():
+    with pytest.raises(mdd.InputError, match="2 tops; choose one with top=: plant, supply"):
+        ra.load(PLANT, top="*")
+    assert ra.load(PLANT, top="s*").name == "supply"
+
+
+def test_the_options_of_a_system_are_passed_on():
+    assert ra.load(FEED, order=["valve", "pump"], threads=1).order == ("valve", "pump")
+    with pytest.raises(mdd.LimitError):
+        ra.load(PLANT, memory_limit=1).availability()
+
+
+def test_the_suffix_may_be_in_capitals(tmp_path):
+    (tmp_path / "FEED.CSV").write_bytes(FEED.read_bytes())
+    assert ra.load(tmp_path / "FEED.CSV").levels == 3
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "message"),
+    [
+        ("absent.csv", {}, "absent.csv: cannot read"),
+        (__file__, {}, "the format is not known"),
+        ("service", {}, "--example"),
+        ([], {}, "no file"),
+        (3, {}, "not int"),
+        ([FEED, FEED], {}, "only Open-PSA"),
+        (PLANT, {"target": "x"}, r"\(--target\) does not apply to a TOML model"),
+        (FEED, {"mission_time": 1}, "--mission-time"),
+        (FEED, {"component": "x"}, "did you mean 'components'"),
+        (PLANT, {"top": 1}, "top must be a name"),
+    ],
+)
+def test_wrong_calls(source, options, message):
+    with pytest.raises(mdd.InputError, match=message):
+        read_models(source, **options)
+
+
+def test_an_unknown_example():
+    with pytest.raises(mdd.InputError, match="did you mean 'checkup'"):
+        ra.example("check-up")
+
+
+def test_a_fault_tree_imports_nothing_for_tables():
+    code = (
+        "import sys; from mdd.analysis.loading import read_models;"
+        "read_models(sys.argv[1]); print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", code, EXAMPLES / "cooling.xml"]
+    modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "mdd.analysis.formats.openpsa" in modules
+    assert not {"csv", "tomllib", "mdd.analysis.formats.table"}.intersection(modules)
+
+
+def test_a_written_truth_table_loads_as_the_same_system(tmp_path):
+    names = ["=SUM(A1)", "system", "0", 'čerpadlo; "a"']
+    a, b, c, d = (ra.Component(name, [0.1, 0.2, 0.7], states=list("cba")) for name in names)
+    system = ra.System(ra.parallel(ra.series(a, b), c + (d == 1)), order=names[::-1])
+    table, odds = tmp_path / "t.csv", tmp_path / "p.csv"
+    truth_table.write(table, system.diagram, system.components, probabilities=odds)
+    loaded = ra.load(table, components=odds)
+    assert [each.name for each in loaded.components] == names
+    assert all(loaded.evaluate(x) == system.evaluate(x) for x in np.ndindex(3, 3, 3, 3))
+    assert loaded.state_probabilities() == pytest.approx(system.state_probabilities())
+
+
+def test_a_truth_table_too_large_to_write(tmp_path):
+    system = ra.System(ra.series(*(ra.Component(f"x{i}", 0.9) for i in range(40))))
+    with pytest.raises(mdd.LimitError, match="rows"):
+        truth_table.write(tmp_path / "t.csv", system.diagram, system.components)
+    assert not list(tmp_path.iterdir())
