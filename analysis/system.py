@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -207,8 +208,19 @@ class System:
             **compiler.work,
         }
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the system to an ``.mdd`` file, for `load`. Only its blocks get compiled."""
+        from .formats import saved
+
+        saved.write(path, self.model, self._solver.compiler.block)
+
     def __repr__(self) -> str:
         return f"<System {self.name!r}: {len(self.components)} components>"
+
+    def _repr_html_(self) -> str:
+        from .report.notebook import system_html
+
+        return system_html(self)
 
     def _scenarios(self, probabilities: Probabilities = None, exact: bool = False) -> Scenarios:
         return Scenarios.of(self._columns, probabilities, exact)

@@ -127,6 +127,11 @@ class VectorFamily:
         shown = f"{count:,}" if count < 10**30 else f"about 1e{math.log10(count):.0f}"
         return f"<VectorFamily: {shown} {self.kind}>"
 
+    def _repr_html_(self) -> str:
+        from .report.notebook import family_html
+
+        return family_html(self)
+
     def _marked(self, names: str | Iterable[str]) -> list[bool]:
         numbers = set(
             map(self.system._columns.number, [names] if isinstance(names, str) else names)

@@ -2,6 +2,8 @@
 
 from importlib.util import find_spec as _find_spec
 
+from .lazy import attach as _attach
+
 if _find_spec(f"{__name__}._kernel") is None:
     raise ImportError(
         f"mdd was imported from {__path__[0]}, which holds no compiled kernel. If that is the "
@@ -9,28 +11,9 @@ if _find_spec(f"{__name__}._kernel") is None:
         "with 'pip install -e .'"
     )
 
-from .diagram import Diagram
-from .errors import Error, InputError, InputWarning, LimitError, MemoryLimitError, TimeLimitError
-from .manager import Manager
-from .operators import Operator, closure, intersect, maximum, minimum, where
-from .values import STAR
-
 __version__ = "0.1.0"
+__all__, __getattr__ = _attach(__name__, __file__)
 
-__all__ = [
-    "STAR",
-    "Diagram",
-    "Error",
-    "InputError",
-    "InputWarning",
-    "LimitError",
-    "Manager",
-    "MemoryLimitError",
-    "Operator",
-    "TimeLimitError",
-    "closure",
-    "intersect",
-    "maximum",
-    "minimum",
-    "where",
-]
+
+def __dir__() -> list[str]:
+    return __all__

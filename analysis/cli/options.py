@@ -11,6 +11,8 @@ from typing import Any
 from mdd.errors import InputError
 
 from ..model.model import Model
+from ..report.figures import listing
+from ..system import System
 
 _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
 _UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
@@ -25,11 +27,19 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     add("--components", metavar="FILE", help="the probabilities of a truth table's components")
     add("--top", action="append", metavar="NAME", help="a gate, sequence or block, or a pattern")
     add("--mission-time", type=number, metavar="T", help="when a fault tree's laws are taken")
+    add("--order", type=listed, metavar="A,B,C", help="of all variables; by default searched for")
+    add = parser.add_argument_group("a network").add_argument
+    add("--terminals", metavar="A,B", help="the nodes to connect, or 'all'")
+    add("--probability", metavar="P", help="that a link works: a number, or an attribute's name")
+    add("--node-probability", metavar="P", help="likewise, where nodes fail too")
+    add("--capacity", metavar="C", help="likewise; the system's level is then the maximum flow")
+    add("--directed", action="store_true", default=None, help="an edge list's links are one-way")
     add_labels(parser)
     add_dialect(parser)
 
 
-def models(arguments: argparse.Namespace) -> list[Model]:
+def models(arguments: argparse.Namespace, files: list[str] | None = None) -> list[Model]:
+    """Every top that the flags pick, in all of the files or in the given ones."""
     from ..loading import ReadOptions, example_model, read_models
 
     given = {**vars(arguments), "labels": labels(arguments), **dialect(arguments)}
@@ -37,11 +47,20 @@ def models(arguments: argparse.Namespace) -> list[Model]:
     if (arguments.example is None) == (not arguments.files):
         raise InputError("give either a model's file or --example NAME")
     if arguments.example is None:
-        return read_models(arguments.files, **options)
+        return read_models(files or arguments.files, **options)
     for name, value in options.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to an example")
     return [example_model(arguments.example)]
+
+
+def system(arguments: argparse.Namespace) -> System:
+    """The one system that the flags of `add_model` and `add_limits` describe."""
+    first, *others = found = models(arguments)
+    if others:
+        names = listing([model.name for model in found], 20)
+        raise InputError(f"there are {len(found)} tops; choose one with --top: {names}")
+    return System(first, order=arguments.order, **limits(arguments))
 
 
 def add_labels(parser: argparse.ArgumentParser) -> None:
@@ -137,6 +156,12 @@ def positive_whole(text: str) -> int:
     if not (value := positive(text)).is_integer():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
     return int(value)
+
+
+def whole(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 up")
+    return int(text)
 
 
 def size(text: str) -> int:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-_DIGITS = 6
 _LONGEST_COUNT = 10**24
 
 
-def figure(value: float | Fraction | None) -> str:
-    """A probability or a measure, to six digits, and more where it is close to 1."""
+def figure(value: float | Fraction | None, digits: int = 6) -> str:
+    """A probability or a measure, with more digits where it is close to 1."""
     if isinstance(value, Fraction):
         return str(value)
     if value is None or math.isnan(value):
@@ -20,7 +20,7 @@ def figure(value: float | Fraction | None) -> str:
         return "infinite" if value > 0 else "-infinite"
     gap = 1 - value
     nines = math.floor(-math.log10(gap)) if 0 < gap < 1 else 0
-    return f"{value + 0.0:.{min(15, max(_DIGITS, nines + 3))}g}"
+    return f"{value + 0.0:.{min(15, max(digits, nines + 3 if nines else 0))}g}"
 
 
 def count(number: int) -> str:
@@ -31,3 +31,9 @@ def count(number: int) -> str:
 def counted(number: int, noun: str) -> str:
     """Such as ``1 level`` and ``1,200 levels``."""
     return f"{count(number)} {noun}{'s' * (number != 1)}"
+
+
+def listing(words: Sequence[str], most: int = 5, between: str = ", ") -> str:
+    """The first of the words, and how many more there are."""
+    more = f" and {count(len(words) - most)} more" if len(words) > most else ""
+    return between.join(words[:most]) + more

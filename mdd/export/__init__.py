@@ -1,4 +1,4 @@
-"""Diagrams for people and for other programs: drawings, graphs, JSON and truth tables."""
+"""Diagrams for people and for other programs: drawings, graphs and JSON."""
 
 from .labelled import Labelled
 

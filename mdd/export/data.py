@@ -1,25 +1,20 @@
-"""A whole diagram for other programs: as a graph, as JSON, or as the rows of a table."""
+"""A whole diagram for other programs: as a graph or as JSON."""
 
 from __future__ import annotations
 
 import json
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-import numpy as np
-
 from ..errors import LimitError
 from ..text import printable
-from ..values import STAR, Value, decode_array
+from ..values import STAR, Value
 from .labelled import Labelled
 
 if TYPE_CHECKING:
     import networkx
 
 MAX_EDGES = 3_000_000  # networkx takes about a kilobyte for each
-MAX_ROWS = 10_000_000
-_ROWS_AT_ONCE = 1 << 14
 
 
 def to_networkx(subject: Labelled) -> networkx.MultiDiGraph:
@@ -83,36 +78,6 @@ def write_json(subject: Labelled, file: BinaryIO) -> None:
             file.write(f"{',' if place else ''}\n  {json.dumps(item)}".encode())
         file.write(b"\n]")
     file.write(b"}\n")
-
-
-def table_rows(subject: Labelled) -> Iterator[list[str | int]]:
-    """Every state by its labels, then its value; of a family, just its vectors."""
-    counts = [len(states) for states in subject.states]
-    size = math.prod(counts) if subject.family is None else subject.family.count
-    if size > MAX_ROWS:
-        about = f"{size:,}" if size < 10**15 else f"about 1e{math.log10(size):.0f}"
-        raise LimitError(
-            f"the table would have {about} rows, and the limit is {MAX_ROWS:,}; "
-            "export the diagram as .json or .mdd"
-        )
-    if subject.family is not None:
-        return (_labels(subject, vector) for vector in subject.family)
-    return _truth_table(subject, counts, size)
-
-
-def _truth_table(subject: Labelled, counts: list[int], size: int) -> Iterator[list[str | int]]:
-    for start in range(0, size, _ROWS_AT_ONCE):
-        numbers = np.arange(start, min(size, start + _ROWS_AT_ONCE))
-        states = np.empty((len(numbers), len(counts)), dtype=np.uint32)
-        for column in reversed(range(len(counts))):
-            numbers, states[:, column] = np.divmod(numbers, counts[column])
-        values = decode_array(subject.diagram.evaluate(states))
-        for vector, value in zip(states.tolist(), values.tolist(), strict=True):
-            yield [*_labels(subject, vector), _plain(value)]
-
-
-def _labels(subject: Labelled, vector: Any) -> list[str | int]:
-    return [labels[state] for labels, state in zip(subject.states, vector, strict=True)]
 
 
 def _plain(value: Value) -> str | int:

@@ -36,18 +36,9 @@ class Labelled(NamedTuple):
     """Set if the diagram is this family's, and so is zero-suppressed."""
 
     @classmethod
-    def of(
-        cls, f: Diagram, states: StateNames | None = None, names: Sequence[str] | None = None
-    ) -> Labelled:
-        """A diagram, with its variables listed as declared or in the order of `names`."""
-        counts, frozen = f.manager.variables, f.freeze()
-        if names is None:
-            names = list(counts)
-        else:
-            declared, numbers = list(counts), {name: n for n, name in enumerate(names)}
-            variables = [numbers[declared[variable]] for variable in frozen.variables]
-            frozen = FrozenDiagram.from_arrays(variables, *frozen.to_arrays()[1:])
-        return cls(frozen, names, _state_names({name: counts[name] for name in names}, states))
+    def of(cls, f: Diagram, states: StateNames | None = None) -> Labelled:
+        counts = f.manager.variables
+        return cls(f.freeze(), list(counts), _state_names(counts, states))
 
     @classmethod
     def of_family(

@@ -1,10 +1,8 @@
 import io
-import itertools
 import json
 
 import networkx as nx
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -54,8 +52,6 @@ def test_every_form_holds_the_same_function(table):
     for state, value in np.ndenumerate(table):
         assert follow_graph(graph, 0, state) == follow_graph(graphml, "0", state) == value
         assert follow_json(document, state)[0] == value
-    rows = [[*map(str, state), value] for state, value in np.ndenumerate(table)]
-    assert list(data.table_rows(Labelled.of(f))) == rows
 
 
 @given(tables())
@@ -67,15 +63,6 @@ def test_a_family_holds_the_same_vectors(table):
         end, tested = follow_json(document, state)
         at_best = all(i in tested or s == table.shape[i] - 1 for i, s in enumerate(state))
         assert (end == 1 and at_best) == (value == 1)
-    assert sorted(data.table_rows(subject)) == np.argwhere(table == 1).astype(str).tolist()
-
-
-def test_columns_follow_the_names_given():
-    manager = mdd.Manager()
-    x, y = manager.variable("x", 2), manager.variable("y", 3)
-    rows = data.table_rows(Labelled.of(10 * x + y, names=["y", "x"]))
-    pairs = itertools.product(range(3), range(2))
-    assert list(rows) == [[str(b), str(a), 10 * a + b] for b, a in pairs]
 
 
 def test_star_and_awkward_names_survive():
@@ -84,10 +71,3 @@ def test_star_and_awkward_names_survive():
     assert [label for _, label in graph.nodes(data="label")] == [r'<a"\x00>', "*", "1"]
     document = json.loads(written(data.write_json, Labelled.of(f)))
     assert (document["nodes"][0]["variable"], document["terminals"][0]["value"]) == ('<a"\0>', "*")
-
-
-def test_a_table_too_long_is_refused_at_once():
-    manager = mdd.Manager()
-    f = mdd.minimum(*(manager.variable(f"x{i}", 2) for i in range(100)))
-    with pytest.raises(mdd.LimitError, match="about 1e30 rows"):
-        data.table_rows(Labelled.of(f))

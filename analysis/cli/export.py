@@ -1,0 +1,129 @@
+"""Draw a model, or write it for another program: its diagram, a derivative or a vector family."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from mdd import analysis
+from mdd.errors import InputError
+
+from ..formats.probabilities import write_components
+from ..model.component import Component
+from ..report.exporting import SUFFIXES, Subject, checked_suffix, export
+from ..report.request import level_number
+from ..system import System
+from . import console, options, questions
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s MODEL | --example NAME  -o FILE [options]"
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="FILE", help=f"ends in {' '.join(SUFFIXES)}")
+    add("--write-components", metavar="FILE", help="also write the probabilities, as a table")
+    group = parser.add_argument_group("what to export, if not the system")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--cuts", action="store_true", help="the minimal cut vectors of the level")
+    add("--paths", action="store_true", help="the minimal path vectors of the level")
+    steps: dict[str, Any] = {"action": "append", "metavar": "NAME=FROM:TO"}
+    add("--derivative", help="of this step; repeated, the vector derivative", **steps)
+    add("--extended", help="the derivative, with * where the step cannot be made", **steps)
+    add("--boundary", help="the boundary states of this step", **steps)
+    add("--merged", metavar="NAME", help="the component's merged derivative for the level")
+    add = group.add_argument
+    add("--level", metavar="J", help="by number or name (1)")
+    add("--change", type=questions.change, help=f"by default drops-below; {questions.CHANGE_HELP}")
+    add("--up", action="store_true", help="merge the steps up, not down")
+    add("--max-order", type=options.whole, metavar="N", help="only vectors of so many components")
+    add = parser.add_argument_group("a drawing").add_argument
+    add("--weighted", action="store_true", default=None, help="edges as wide as their probability")
+    add(
+        "--highlight",
+        type=options.listed,
+        action="extend",
+        metavar="NAME=STATE,...",
+        help="the path of this state; components left out are at their best",
+    )
+    add("--max-nodes", type=options.positive_whole, metavar="N", help="cut a larger diagram (80)")
+    options.add_model(parser)
+    options.add_limits(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    for path in (arguments.output, arguments.write_components):
+        options.check_output(path, *arguments.files, arguments.components)
+    if arguments.output == arguments.write_components:
+        raise InputError(f"{arguments.output}: the two outputs need different names")
+    style = {name: getattr(arguments, name) for name in ("weighted", "highlight", "max_nodes")}
+    style = {name: value for name, value in style.items() if value is not None}
+    checked_suffix(arguments.output, style)
+    with console.progress(f"writing {arguments.output}"):
+        system = options.system(arguments)
+        if "highlight" in style:
+            pairs = (_assignment(system, text, "NAME=STATE") for text in style["highlight"])
+            style["highlight"] = {part.name: _state(part, state) for part, state in pairs}
+        subject, title = _subject(system, arguments)
+        if arguments.write_components:
+            write_components(arguments.write_components, system.components)
+        export(subject, arguments.output, system=system, title=f"{system.name}{title}", **style)
+    return console.DONE
+
+
+def _subject(system: System, arguments: argparse.Namespace) -> tuple[Subject, str]:
+    """What to export, and the end of its title."""
+    stepping = arguments.derivative or arguments.extended or arguments.boundary
+    extremes = arguments.cuts or arguments.paths
+    applies = {
+        "level": extremes or arguments.merged or (stepping and not arguments.change),
+        "change": stepping,
+        "up": arguments.merged,
+        "max_order": extremes or arguments.boundary,
+    }
+    for name, does in applies.items():
+        if not does and vars(arguments)[name] is not None and vars(arguments)[name] is not False:
+            raise InputError(f"--{name.replace('_', '-')} does not apply to what is exported")
+    level = level_number(system, arguments.level or "1")
+    if arguments.merged:
+        direction: Any = "up" if arguments.up else "down"
+        merged = analysis.merged_derivative(system, arguments.merged, level, direction)
+        return merged, f": merged derivative of level {level} by {arguments.merged}, {direction}"
+    if extremes:
+        find = analysis.minimal_cut_vectors if arguments.cuts else analysis.minimal_path_vectors
+        family, about = find(system, level), f"of level {level}"
+    elif stepping:
+        change = arguments.change or analysis.drops_below(level)
+        steps, about = (
+            dict(_step(system, x) for x in stepping),
+            f"of {change} by {', '.join(stepping)}",
+        )
+        if not arguments.boundary:
+            derive = analysis.extended_derivative if arguments.extended else analysis.derivative
+            return derive(system, steps, change), f": derivative {about}"
+        family = analysis.boundary_states(system, steps, change)
+    else:
+        return system, ""
+    if arguments.max_order is not None:
+        family = family.filter(max_order=arguments.max_order)
+        about += f", up to order {arguments.max_order}"
+    return family, f": {family.kind} {about}"
+
+
+def _step(system: System, text: str) -> tuple[str, tuple[int, int]]:
+    component, states = _assignment(system, text, "NAME=FROM:TO")
+    before, colon, after = states.partition(":")
+    if not colon:
+        raise InputError(f"{text!r} does not have the form NAME=FROM:TO")
+    return component.name, (_state(component, before), _state(component, after))
+
+
+def _assignment(system: System, text: str, form: str) -> tuple[Component, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise InputError(f"{text!r} does not have the form {form}")
+    return system.components[system._columns.number(name)], value
+
+
+def _state(component: Component, text: str) -> int:
+    """By its name, or else by its number."""
+    is_number = text.isdecimal() and text not in component.states
+    return component.state_number(int(text) if is_number else text)

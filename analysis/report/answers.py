@@ -1,0 +1,93 @@
+"""The findings in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from .detail_layout import ranked, states_of, subject, vector_text
+from .figures import count, counted, figure, listing
+from .findings import Findings
+from .layout import bound, level_name, title
+from .measures import MEASURES
+
+
+def overview(systems: Sequence[Findings]) -> Iterator[str]:
+    solved = [found for found in systems if "state_probabilities" in found]
+    if solved:
+        worst = max(solved, key=lambda found: found["state_probabilities"][0])
+        yield (
+            f"Of {counted(len(solved), 'system')}, {title(worst)} is the likeliest to be at "
+            f"level 0, with probability {chance(worst['state_probabilities'][0])}."
+        )
+    if unfinished := sum("limits" in found or "error" in found for found in systems):
+        yield f"The analysis is incomplete for {counted(unfinished, 'system')}."
+
+
+def sentences(found: Findings) -> Iterator[str]:
+    yield from _probabilities(found)
+    if "importance" in found:
+        yield from _most_important(found, found["importance"][0])
+    for entry in found.get("cut_vectors", ())[:1]:
+        yield _cuts(found, entry)
+    for limit in found.get("limits", ()):
+        yield f"Not finished: {limit['part']}, since {limit['message']}."
+    if "error" in found:
+        yield f"Not finished: {found['error']}."
+
+
+def chance(probability: float) -> str:
+    """The number, and where that helps its odds."""
+    if not 1e-15 < probability < 0.1:
+        return figure(probability)
+    return (
+        f"{figure(probability)}, or about 1 in {count(int(float(f'{1 / float(probability):.2g}')))}"
+    )
+
+
+def _probabilities(found: Findings) -> Iterator[str]:
+    if demand := found.get("demand"):
+        yield (
+            f"The system falls short of a demand of {demand['demand']:.12g} with probability "
+            f"{chance(demand['unavailability'])}."
+        )
+    if "expected_performance" in found:
+        yield f"Its expected performance is {figure(found['expected_performance'])}."
+    if each := found.get("state_probabilities"):
+        worst = level_name(found, 0)
+        yield f"The system is failed, at level {worst}, with probability {chance(each[0])}."
+        if len(each) > 1:
+            best = level_name(found, len(each) - 1)
+            state = "works" if len(each) == 2 else f"is at its best, level {best},"
+            yield f"It {state} with probability {figure(each[-1])}."
+    for entry in found.get("bounds", ()):
+        low, high = entry["unavailability"]
+        yield (
+            f"The exact answer did not fit the limits. The system is below level "
+            f"{level_name(found, entry['level'])} with a probability that is guaranteed to lie "
+            f"between {bound(low, -1)} and {bound(high, +1)}."
+        )
+    if "without_probabilities" in found:
+        yield "The model lacks probabilities, so this report is about its structure alone."
+
+
+def _most_important(found: Findings, entry: Findings) -> Iterator[str]:
+    measure, figures = next(iter(entry["measures"].items()))
+    rows = ranked([list(pair) for pair in figures.items()])
+    if rows and (highest := rows[0][1]) > 0:
+        ties = [name for name, x in rows if x >= highest * (1 - 1e-9)]
+        who = f"is {ties[0]}" if len(ties) == 1 else f"are {listing(ties, 4)}, equally"
+        yield (
+            f"The most important {subject(found, entry)} {who} "
+            f"({MEASURES[measure].heading} {figure(highest, 3)})."
+        )
+
+
+def _cuts(found: Findings, entry: Findings) -> str:
+    level, ways = level_name(found, entry["level"]), counted(entry["count"], "minimal way")
+    sentence = f"It has {ways} to fall below level {level}"
+    for likeliest in entry.get("most_probable", ())[:1]:
+        cause = vector_text(likeliest["states"], states_of(found), "minimal cut vectors")
+        sentence += (
+            f"; the likeliest, with probability {figure(likeliest['probability'])}, is: {cause}"
+        )
+    return sentence + "."

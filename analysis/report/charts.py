@@ -1,0 +1,132 @@
+"""Numbers drawn on matplotlib axes. The public plots and the HTML page both use these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mdd.text import printable
+
+from .figures import figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BLUE, _ORANGE = "#2b6cb0", "#c2410c"
+_MOST_BARS = 16
+_LONGEST_LABEL = 40
+_WIDE_RANGE = 1e3  # numbers further apart than this get a logarithmic scale
+
+
+def levels(
+    ax: Axes, probabilities: ArrayLike, names: Sequence[str], performance: ArrayLike | None
+) -> Axes:
+    """A bar for each level; or, for many levels, the probability of being below each."""
+    values = np.asarray(probabilities, dtype=float)
+    if len(values) <= _MOST_BARS:
+        _bars(ax, names[::-1], values[::-1], "probability")
+        ax.set_ylabel("level")
+        return ax
+    places = np.arange(len(values)) if performance is None else np.asarray(performance, dtype=float)
+    below = np.cumsum(values)[:-1]
+    ax.step(places[1:], below, where="pre", color=_BLUE)
+    ax.set(xlabel="level" if performance is None else "demand", ylabel="unavailability")
+    if _is_wide(below):
+        ax.set_yscale("log", nonpositive="mask")
+        ax.set_ylim(max(below[below > 0].min(), below.max() * 1e-12), 2)
+    return _tidy(ax)
+
+
+def ranking(ax: Axes, ranked: Sequence[tuple[str, float]], measure: str) -> Axes:
+    """A bar for each component, the most important on top."""
+    return _bars(ax, [name for name, _ in ranked], [value for _, value in ranked], measure)
+
+
+def heat_map(
+    ax: Axes, values: ArrayLike, rows: Sequence[str], columns: Sequence[str], measure: str
+) -> Axes:
+    from matplotlib.colors import LogNorm, Normalize
+
+    cells = np.asarray(values, dtype=float).reshape(len(rows), len(columns))
+    scale = LogNorm() if _is_wide(cells) else Normalize(0, cells.max(initial=0) or 1)
+    mesh = ax.pcolormesh(cells, cmap="Blues", norm=scale, edgecolors="white", linewidth=1.5)
+    if len(columns) <= _MOST_BARS:
+        for (row, column), value in np.ndenumerate(cells):
+            color = "white" if value > 0 and scale(value) > 0.6 else "black"
+            place = column + 0.5, row + 0.5
+            ax.text(*place, figure(value, 3), ha="center", va="center", color=color, size=8)
+    for axis, labels in ((ax.xaxis, columns), (ax.yaxis, rows)):
+        axis.set_ticks(np.arange(len(labels)) + 0.5, [*map(_label, labels)], parse_math=False)
+    ax.tick_params(length=0)
+    ax.tick_params("x", labelrotation=90 if len(columns) > 8 else 0)
+    ax.set(xlabel="change of the system's level", ylim=(len(rows) or 1, 0), frame_on=False)
+    bar: Any = ax.figure.colorbar(mesh, ax=ax, label=measure)
+    bar.solids.set_rasterized(False)
+    return ax
+
+
+def curves(ax: Axes, times: ArrayLike, lines: Mapping[str, ArrayLike], quantity: str) -> Axes:
+    for name, values in lines.items():
+        marker = "o" if np.size(times) <= _MOST_BARS else ""
+        ax.plot(times, values, label=_label(name), marker=marker, markersize=4)
+    ax.set(xlabel="time", ylabel=quantity)
+    ax.ticklabel_format(axis="y", useOffset=False)
+    for text in ax.legend(frameon=False).get_texts():
+        text.set_parse_math(False)
+    return _tidy(ax)
+
+
+def intervals(
+    ax: Axes, names: Sequence[str], lows: Sequence[float], highs: Sequence[float], quantity: str
+) -> Axes:
+    """A line from the lower to the upper bound in each row."""
+    places = np.arange(len(names))
+    is_logarithmic = _is_wide([*lows, *highs])
+    if is_logarithmic:
+        ax.set_xscale("log")
+    ax.hlines(places, lows, highs, color=_BLUE, alpha=0.35, linewidth=8)
+    ax.plot(lows, places, "|", color=_BLUE, markersize=16, markeredgewidth=2, label="at least")
+    ax.plot(highs, places, "|", color=_ORANGE, markersize=10, markeredgewidth=2, label="at most")
+    ax.set_yticks(places, [*map(_label, names)], parse_math=False)
+    ax.set(xlabel=quantity, ylim=(-0.6, len(names) - 0.4))
+    ax.legend(frameon=False, ncols=2, loc="lower right", bbox_to_anchor=(1, 1))
+    return _tidy(ax)
+
+
+def _bars(ax: Axes, names: Sequence[str], values: ArrayLike, quantity: str) -> Axes:
+    numbers = np.asarray(values, dtype=float)
+    lengths = np.where(np.isfinite(numbers), numbers, 0)  # the label says what a blank bar is
+    places, start = np.arange(len(names)), 0.0
+    if _is_wide(lengths) and lengths.min() >= 0:
+        start = max(10.0 ** (math.floor(math.log10(lengths[lengths > 0].min())) - 1), 1e-300)
+        ax.set_xscale("log")
+    ax.barh(places, lengths, color=[_ORANGE if length < 0 else _BLUE for length in lengths])
+    for place, number, length in zip(places, numbers, lengths, strict=True):
+        end = max(length, start), place
+        ax.annotate(figure(number, 4), end, (4, 0), textcoords="offset points", va="center", size=9)
+    ax.margins(x=0.2)
+    if start:
+        ax.set_xlim(left=start)
+    ax.set_yticks(places, [*map(_label, names)], parse_math=False)
+    ax.set(xlabel=quantity, ylim=(max(len(names), 1) - 0.4, -0.6))
+    return _tidy(ax)
+
+
+def _is_wide(values: ArrayLike) -> bool:
+    numbers = np.asarray(values, dtype=float)
+    positive = numbers[numbers > 0]
+    return bool(positive.size and positive.max() > _WIDE_RANGE * positive.min())
+
+
+def _label(name: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return printable(name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[-half:]}")
+
+
+def _tidy(ax: Axes) -> Axes:
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax

@@ -1,0 +1,125 @@
+"""The findings as sections, in the order in which they were found."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from .figures import count, counted, figure, listing
+from .findings import Findings
+from .section import Cell, Section
+
+_MOST_LEVELS = 24
+
+
+def sections(found: Findings) -> Iterator[Section]:
+    yield from probabilities(found)
+    if "components" in found:
+        from . import detail_layout
+
+        yield from detail_layout.sections(found)
+    if "statistics" in found:
+        yield _statistics(found["statistics"])
+
+
+def heading(found: Findings) -> Section:
+    sizes = {"component": found.get("component_count"), "level": found.get("level_count")}
+    size = ", ".join(counted(number, noun) for noun, number in sizes.items() if number is not None)
+    notes = list(found.get("assumptions", ()))
+    if lacking := found.get("without_probabilities"):
+        notes.append(f"No probabilities for {listing(lacking)}: these results are structural only.")
+    return Section(f"{title(found)}: {size}".removesuffix(": "), notes=notes)
+
+
+def title(found: Findings) -> str:
+    file = found.get("file", found["name"])
+    return str(found["name"]) if file == found["name"] else f"{found['name']} ({file})"
+
+
+def level_name(found: Findings, level: int) -> str:
+    """Its number, and its name or its performance."""
+    if "level_names" in found and level < len(found["level_names"]):
+        name = found["level_names"][level]
+    elif "performance" in found and level < len(found["performance"]):
+        name = f"{found['performance'][level]:.12g}"
+    else:
+        name = str(level)
+    return name if name == str(level) else f"{level} ({name})"
+
+
+def probabilities(found: Findings) -> Iterator[Section]:
+    if "state_probabilities" in found:
+        yield _levels(found)
+    if demand := found.get("demand"):
+        header = "availability", "unavailability", "expected shortfall"
+        row = [demand[key.replace(" ", "_")] for key in header]
+        yield Section(f"At a demand of {demand['demand']:.12g}", header, [row])
+    for each in found.get("bounds", ()):
+        yield Section(
+            f"BOUNDS ONLY for level {level_name(found, each['level'])}, not the exact value",
+            ("unavailability is at least", "and at most"),
+            [[bound(each["unavailability"][0], -1), bound(each["unavailability"][1], +1)]],
+            ["The bounds are guaranteed. A higher --memory-limit or --time-limit may narrow them."],
+        )
+    if "mean_times" in found:
+        rows = [[level_name(found, x["level"]), x["mttf"], x["mttr"]] for x in found["mean_times"]]
+        yield Section("Mean times, from the given MTBF", ("level", "MTTF", "MTTR"), rows)
+
+
+def bound(value: float, direction: int) -> str:
+    """A bound as text, rounded outward so that it still holds."""
+    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+    context = Context(prec=6, rounding=ROUND_CEILING if direction > 0 else ROUND_FLOOR)
+    return f"{float(context.create_decimal(repr(float(value)))):.6g}"
+
+
+def _levels(found: Findings) -> Section:
+    columns = [found[key] for key in ("state_probabilities", "availability", "unavailability")]
+    last, notes = len(columns[0]) - 1, []
+    levels: Sequence[int] = range(last + 1)
+    if len(levels) > _MOST_LEVELS:
+        levels = [math.floor(last * n / (_MOST_LEVELS - 1)) for n in range(_MOST_LEVELS)]
+        notes.append(f"These are {len(levels)} of the {count(last + 1)} levels; --json has all.")
+    if "expected_performance" in found:
+        notes.append(f"The expected performance is {figure(found['expected_performance'])}.")
+    rows = [[level_name(found, level), *(column[level] for column in columns)] for level in levels]
+    legend = [
+        ("availability", "the probability of this level or a higher one"),
+        ("unavailability", "the probability of a lower level"),
+    ]
+    first = "level (performance)" if "performance" in found else "level"
+    header = first, "probability", "availability", "unavailability"
+    return Section("Levels", header, rows, notes, legend, is_ranking=False)
+
+
+def summary(systems: Sequence[Findings]) -> Section:
+    """A line for each of several systems."""
+    rows = [[title(each), each.get("component_count", ""), _failure(each)] for each in systems]
+    header = "system", "components", "probability of level 0"
+    notes = dict.fromkeys(note for each in systems for note in each.get("assumptions", ()))
+    common = [note for note in notes if all(note in x.get("assumptions", ()) for x in systems)]
+    return Section("Summary", header, rows, common, is_ranking=False)
+
+
+def _failure(found: Findings) -> Cell:
+    if "state_probabilities" in found:
+        probability: Cell = found["state_probabilities"][0]
+        return probability
+    for each in found.get("bounds", ()):
+        if each["level"] == 1:
+            low, high = each["unavailability"]
+            return f"BOUNDS ONLY: {bound(low, -1)} to {bound(high, +1)}"
+    return "error" if "error" in found else "limit reached" if "limits" in found else "not computed"
+
+
+def _statistics(statistics: Findings) -> Section:
+    rows: list[list[Cell]] = [
+        [key.replace("_", " "), value]
+        for key, value in statistics.items()
+        if isinstance(value, int | float)
+    ]
+    rows += [[f"seconds for {part}", f"{x:.3f}"] for part, x in statistics["seconds"].items()]
+    widths = listing(list(map(count, statistics["nodes_by_level"])), 40)
+    notes = [f"Nodes by level in the largest module: {widths}."] if widths else []
+    return Section("Statistics", ("quantity", "value"), rows, notes, is_ranking=False)

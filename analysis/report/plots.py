@@ -1,0 +1,155 @@
+"""Plots of results. Each draws on the given matplotlib axes, or on new ones, and returns them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mdd import analysis
+from mdd.errors import InputError
+
+from ..changes import Change
+from ..importance.result import Importance
+from ..system import System
+from . import charts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..reconstruction import Reconstruction
+
+MOST_LEVELS = 6
+
+
+def plot_levels(system: System, *, ax: Axes | None = None) -> Axes:
+    """The probability of each level; or, where levels are many, the unavailability at each.
+
+    Examples
+    --------
+    >>> ra.plot_levels(ra.example("checkup")).get_xlabel()
+    'probability'
+    """
+    probabilities = system.state_probabilities()
+    performance = system.performance if system.has_performance else None
+    return charts.levels(_axes(ax), probabilities, system.level_names, performance)
+
+
+def plot_importance(table: Importance, count: int = 15, *, ax: Axes | None = None) -> Axes:
+    """The `count` most important components; of a batch, by their mean.
+
+    Examples
+    --------
+    >>> ax = ra.plot_importance(ra.birnbaum(ra.example("service"), ra.drops_below(1)))
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['x3', 'x2', 'x1']
+    """
+    ranked = [(name, float(np.mean(figure))) for name, figure in table.ranked(count)]
+    return charts.ranking(_axes(ax), ranked, table.title)
+
+
+def plot_changes(
+    system: System,
+    changes: Sequence[Change] | None = None,
+    count: int = 20,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """A heat map of the components' steps down against the system's changes.
+
+    It shows Birnbaum importance, or structural importance if there are no probabilities.
+
+    Parameters
+    ----------
+    changes
+        By default every transition to a lower level; with over six levels, drops below some.
+    count
+        The most steps to show; those with the highest figures are taken.
+
+    Examples
+    --------
+    >>> [label.get_text() for label in ra.plot_changes(ra.example("checkup")).get_xticklabels()]
+    ['1→0', '2→0', '2→1']
+    """
+    named = _usual_changes(system) if changes is None else {str(each): each for each in changes}
+    if not named:
+        raise InputError("there is no change of level to plot")
+    measure = analysis.birnbaum if system.has_probabilities else analysis.structural
+    tables = [measure(system, change) for change in named.values()]
+    steps = [(part, state) for part in system.components for state in range(1, part.state_count)]
+    figures = np.array([[table[part.name, s] for table in tables] for part, s in steps])
+    figures = figures.reshape(len(steps), len(tables))
+    shown = np.sort(np.argsort(-figures.max(axis=1), kind="stable")[:count])
+    rows = [
+        f"{part.name}: {part.states[state]}→{part.states[state - 1]}"
+        for part, state in map(steps.__getitem__, shown)
+    ]
+    quantity = f"{'Birnbaum' if system.has_probabilities else 'structural'} importance"
+    return charts.heat_map(_axes(ax), figures[shown], rows, list(named), quantity)
+
+
+def plot_availability(
+    system: System,
+    times: ArrayLike,
+    level: int | None = None,
+    *,
+    demand: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Availability over time: at a level or a demand, and by default at up to five levels.
+
+    Examples
+    --------
+    >>> pump = ra.Component("pump", failure_rate=1, repair_rate=3)
+    >>> ra.plot_availability(ra.System(pump), np.linspace(0, 2)).get_ylabel()
+    'availability'
+    """
+    if demand is not None:
+        lines = {
+            f"demand {demand:g}": analysis.availability_at(system, times, level, demand=demand)
+        }
+    else:
+        levels = _some_levels(system.levels) if level is None else [level]
+        curves = {j: analysis.availability_at(system, times, j) for j in levels}
+        names = dict(enumerate(system.level_names))
+        lines = {f"level {names.get(j, j)} or higher": curve for j, curve in curves.items()}
+    return charts.curves(_axes(ax), times, lines, "availability")
+
+
+def plot_bounds(found: Reconstruction, *, ax: Axes | None = None) -> Axes:
+    """For each level, the interval that a reconstruction gives for its unavailability.
+
+    Examples
+    --------
+    >>> parts = [ra.Component(name, 0.9) for name in "abc"]
+    >>> found = ra.learn(lambda state: sum(state.values()) >= 2, parts, questions=3)
+    >>> ra.plot_bounds(found).get_xlabel()
+    'unavailability'
+    """
+    levels = range(1, found.levels)
+    intervals = [found.unavailability(level) for level in levels]
+    names = [f"level {(found.level_names or range(found.levels))[level]}" for level in levels]
+    lows, highs = [each.low for each in intervals], [each.high for each in intervals]
+    return charts.intervals(_axes(ax), names, lows, highs, "unavailability")
+
+
+def _usual_changes(system: System) -> dict[str, Change]:
+    names = system.level_names
+    if system.levels > MOST_LEVELS:
+        return {f"below {names[j]}": analysis.drops_below(j) for j in _some_levels(system.levels)}
+    pairs = ((before, after) for before in range(system.levels) for after in range(before))
+    return {f"{names[j]}→{names[h]}": analysis.transition(j, h) for j, h in pairs}
+
+
+def _some_levels(levels: int) -> list[int]:
+    return sorted({round(x) for x in np.linspace(1, max(levels - 1, 1), MOST_LEVELS - 1)})
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
