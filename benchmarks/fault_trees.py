@@ -17,8 +17,8 @@ from .trial import Trial
 STEP = "whole process"
 SIX_DIGITS = 6e-6
 """The relative error of a number as SCRAM prints it."""
-UNSOLVED_TREE = "nus9601"
 HARD_FOR_SCRAM = ("FT26", "FT57", "FT142")
+_LIMIT_REACHED = 3
 _QUICK_TREES = ("chinese", "das9601")
 
 
@@ -52,10 +52,13 @@ def start_python(trial: Trial) -> None:
     trial.command(STEP, [sys.executable, "-c", "import numpy"])
 
 
-def analyze(trial: Trial, path: Path, *options: str) -> list[dict[str, Any]]:
+def analyze(
+    trial: Trial, path: Path, *options: str, may_reach_limit: bool = False
+) -> list[dict[str, Any]]:
     """Time ``mdd analyze``, and return its systems."""
     program = Path(sysconfig.get_path("scripts"), "mdd")
-    output = trial.command(STEP, [program, "analyze", path, "--json", *options])
+    statuses = (0, _LIMIT_REACHED) if may_reach_limit else (0,)
+    output = trial.command(STEP, [program, "analyze", path, "--json", *options], statuses=statuses)
     systems: list[dict[str, Any]] = json.loads(output)["systems"]
     return systems
 

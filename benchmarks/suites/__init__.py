@@ -20,6 +20,7 @@ NAMES = (
     "reactor",
     "networks",
     "reading",
+    "open-problems",
 )
 
 

@@ -31,8 +31,8 @@ def _cases(settings: Settings) -> Iterator[Case]:
 
 
 def _count(path: Path, trial: Trial) -> None:
-    (system,) = fault_trees.analyze(trial, path, "--only", "probabilities,vectors")
-    count = system["minimal_cut_vectors"]["count"]
+    (system,) = fault_trees.analyze(trial, path, "--only", "probabilities,cuts")
+    count = system["cut_vectors"][0]["count"]
     trial.answer("probability", system["state_probabilities"][0])
     trial.answer("cut sets", count)
     trial.note("cut sets", count)
@@ -45,7 +45,7 @@ def _list(path: Path, trial: Trial) -> None:
 
 SUITE = Suite(
     "Aralia cut sets",
-    f"""`mdd analyze TREE --only probabilities,vectors --json` against `scram --bdd --probability
+    f"""`mdd analyze TREE --only probabilities,cuts --json` against `scram --bdd --probability
     true --no-indent TREE`, each as a whole process. The work differs: mdd counts the minimal cut
     sets and lists the most probable, while SCRAM, which cannot count without listing, writes all
     of up to 20 events to `/dev/null`. SCRAM is stopped after {_SCRAM_SECONDS} s, and is not started
