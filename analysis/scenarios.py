@@ -74,6 +74,10 @@ class Columns:
             raise unknown_name("component", name, self.numbers)
         return self.numbers[name]
 
+    def owner(self, column: int) -> int:
+        """The number of the component that the column belongs to."""
+        return int(np.searchsorted(self.starts, column, "right")) - 1
+
     def of(self, number: int) -> slice:
         return slice(self.starts[number], self.starts[number] + self.counts[number])
 
@@ -105,11 +109,7 @@ class Scenarios:
             else:
                 batches[number], base[columns.of(number)] = replaced, 0
         for column in np.flatnonzero(np.isnan(base))[:1]:
-            name = components[np.searchsorted(columns.starts, column, "right") - 1].name
-            raise InputError(
-                f"component {name!r} has no probabilities, so only structural questions can be "
-                "answered; a truth table takes them with components= (--components)"
-            )
+            raise _no_probabilities(components[columns.owner(column)])
         if not exact:
             return cls(columns, base, batches)
         if batches:
@@ -158,6 +158,18 @@ class Scenarios:
 
 
 _whole_as_fractions = np.frompyfunc(lambda x: Fraction(x) if isinstance(x, int) else x, 1, 1)
+
+
+def _no_probabilities(component: Component) -> InputError:
+    if component._law is not None:
+        return InputError(
+            f"component {component.name!r} depends on time or is an interval: give it a mission_time "
+            "(--mission-time), or use availability_at, probabilities_at or availability_bounds"
+        )
+    return InputError(
+        f"component {component.name!r} has no probabilities, so only structural questions can be "
+        "answered; a truth table takes them with components= (--components)"
+    )
 
 
 def _replacement(component: Component, distribution: Any) -> Component | NDArray[np.float64]:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 MAX_LEVELS = 10_000_000
 _MOST_THRESHOLDS = 16
+_SMALL_MODULE = 200
 _MOST_CANCELLATION = 50  # how much larger than their difference two probabilities may be
 _PASS_THRESHOLDS = {Op.INPUT, Op.CONSTANT, Op.MINIMUM, Op.MAXIMUM, Op.KTH_LARGEST, Op.PRODUCT}
 
@@ -106,11 +107,20 @@ class Solver:
     def view(self, level: int | None, limits: Limits) -> View:
         """Of the whole system; or enough to tell whether it is at the level or above."""
         compiler, root = self.compiler, self.compiler.lowered.root
-        if level is None or compiler.is_compiled(root):
+        if level is None or self._is_compiled_in_small_modules:
             cascade = compiler.cascade(root, limits)
             return View(cascade, np.array([self.level_of(value) for value in cascade.values]))
         cascade = compiler.cascade(compiler.at_least(self.value_at(level)), limits)
         return View(cascade, np.array(cascade.values) + level - 1)
+
+    @property
+    def _is_compiled_in_small_modules(self) -> bool:
+        """Then it answers for any level, at less cost than compiling that level's own question."""
+        compiler, root = self.compiler, self.compiler.lowered.root
+        return (
+            compiler.is_compiled(root)
+            and compiler.cascade(root, compiler.limits).largest_stage <= _SMALL_MODULE
+        )
 
     @cached_property
     def _ranks(self) -> dict[int, int]:

@@ -30,7 +30,7 @@ def monotonicity_violation(system: System) -> tuple[Vector, Vector] | None:
         return None
     columns, column = system._columns, int(_possible_on_repair(system, drops()).argmax())
     number, state = (
-        int(np.searchsorted(columns.starts, column, "right")) - 1,
+        columns.owner(column),
         int(columns.states[column]),
     )
     step = {system.components[number].name: (state, state + 1)}

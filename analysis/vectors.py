@@ -60,7 +60,7 @@ class VectorFamily:
         containing: str | Iterable[str] = (),
         excluding: str | Iterable[str] = (),
     ) -> VectorFamily:
-        """The vectors of an order, or up to one, that name all of `containing`, none of `excluding`."""
+        """Those of an order, or up to one, that name all of `containing`, none of `excluding`."""
         family, everything = self.family, [True] * len(self.system.components)
         if order is not None:
             family = family.filter(everything, _count("order", order), order)

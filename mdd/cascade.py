@@ -54,6 +54,11 @@ class Cascade:
         """The most values that any stage but the last has."""
         return max((len(stage.diagram.codes) for stage in self.stages[:-1]), default=0)
 
+    @cached_property
+    def largest_stage(self) -> int:
+        """The most nodes that any stage has."""
+        return max(diagram.node_count for diagram in {stage.diagram for stage in self.stages})
+
     def tested_inputs(self) -> list[int]:
         """The inputs that the stages test, from the top, as if the stages were one diagram."""
         count = len(self.state_counts)

@@ -9,7 +9,7 @@ from . import _kernel
 from ._kernel import Operation
 from .algebra import Operand
 from .diagram import Diagram
-from .errors import InputError
+from .errors import InputError, WorkLimitError
 from .values import STAR, Value, decode, encode, encode_array
 
 
@@ -130,9 +130,19 @@ def intersect(*operands: Operand) -> Diagram:
     return result
 
 
+def advance_fold(operands: Sequence[Diagram], is_minimum: bool) -> list[Diagram]:
+    """The minimum or the maximum alone; or, if the manager's steps ran out, what remains of it."""
+    operation, some = Operation.MINIMUM if is_minimum else Operation.MAXIMUM, operands[0]
+    handles = some.manager._engine.fold(operation, [operand._handle for operand in operands])
+    return [some._wrap(handle) for handle in handles]
+
+
 def _fold(operation: Operation, operands: tuple[Operand, ...]) -> Diagram:
     some = _a_diagram(operands)
-    return some._wrap(some.manager._engine.fold(operation, [*map(some._numeric, operands)]))
+    result, *rest = some.manager._engine.fold(operation, [*map(some._numeric, operands)])
+    if rest:
+        raise WorkLimitError
+    return some._wrap(result)
 
 
 def _a_diagram(operands: tuple[Operand, ...]) -> Diagram:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import mdd
 from mdd import Diagram, Manager
+from mdd.errors import WorkLimitError
 from mdd.frozen import FrozenDiagram
-from mdd.operators import total
+from mdd.operators import advance_fold, total
 
 from . import automata
 from .graph import DUAL, MINIMUM, Op
@@ -50,22 +51,16 @@ class Builder:
 
     def advance(self) -> None:
         op, places, parameter = self.steps[self._next]
-        operands = [self._results[place] for place in places] if not self._folding else []
+        operands = self._folding or [self._results[place] for place in places]
         if op in DUAL:
-            if not self._folding:
-                # From the deepest operand up, as in mdd.minimum.
-                self._folding = sorted(operands, key=lambda diagram: diagram.top_level)
-            extremum = mdd.minimum if op is MINIMUM else mdd.maximum
-            self._folding[-2:] = [self.adjust(extremum(*self._folding[-2:]))]
-            if len(self._folding) == 1:
-                self._complete(places, self._folding.pop())
+            self._folding = advance_fold(operands, op is MINIMUM)
+            self.done += len(operands) - len(self._folding)
+            if len(self._folding) > 1:
+                raise WorkLimitError
+            self._complete(places, self._folding.pop())
         else:
-            self._complete(places, self.adjust(self.compute(op, operands, parameter)))
-        self.done += 1
-
-    def adjust(self, result: Diagram) -> Diagram:
-        """A hook for builders that approximate."""
-        return result
+            self._complete(places, self.compute(op, operands, parameter))
+            self.done += 1
 
     def _complete(self, places: tuple[int, ...], result: Diagram) -> None:
         self._results[self._first_step + self._next] = result

@@ -129,7 +129,8 @@ class Compiler:
             if operands == tuple(range(len(inputs))) and list(map(tuple, inputs)) == plain:
                 return self.block(block)
         orders = [order] if order else candidates(len(inputs), steps, self.block_order)
-        diagram = race(inputs, steps, orders, self.block, limits)
+        diagram = race(inputs, steps, orders, self.block, limits, may_sift=order is None)
+
         self._record(diagram.manager)
         return diagram.freeze()
 

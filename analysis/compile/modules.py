@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from .graph import CONSTANT, DUAL, INPUT, KTH_LARGEST, WHERE, Graph, Op
+from .graph import AT_LEAST, CONSTANT, DUAL, INPUT, KTH_LARGEST, WHERE, Graph, Op
 
 # A gate over many independent operands becomes a tree of gates over this many. They have few
 # shapes between them, and each shape is compiled once.
@@ -41,6 +41,9 @@ def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
     if any(graph.high[gate] - graph.low[gate] >= most_values for gate in gates):
         counts = _value_counts(graph, uses)
         gates = [gate for gate in gates if counts[gate] <= most_values]
+    # The diagram of a comparison is smaller than that of what it compares.
+    compared = {graph.operands[node][0] for node in uses if graph.ops[node] is AT_LEAST}
+    gates = [gate for gate in gates if gate not in compared]
     sizes: dict[int, int] = {}
     for gate in dict.fromkeys([*gates, root]):
         module = extract(graph, gate, sizes)

@@ -1,50 +1,119 @@
-"""Candidate orders for the inputs of a module."""
+"""Candidate orders for the inputs of a module. None is best on every model, so they race."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
 
 from .graph import BLOCK
 from .modules import Step
+
+# Supports are bit sets, which take inputs × gates bits.
+_MOST_SUPPORT_BITS = 10**9
+_MOST_RERANKED = 64
+_SETTLING_ROUNDS = 30
 
 
 def candidates(
     input_count: int, steps: Sequence[Step], block_order: Callable[[Step], Sequence[int]]
 ) -> Iterator[list[int]]:
-    """Distinct orders, the likeliest to be good first. A block keeps the order that it chose."""
-    operands: list[Sequence[int]] = [()] * input_count
-    operands += [block_order(step) if step[0] is BLOCK else step[1] for step in steps]
-    fixed = {input_count + i for i, step in enumerate(steps) if step[0] is BLOCK}
+    """Distinct orders, made as they are asked for. A block keeps the order that it chose."""
+    if len(steps) <= 1 and not any(op is BLOCK for op, _, _ in steps):
+        yield list(range(input_count))
+        return
     seen = []
-    for key in _keys(input_count, operands):
-        order = _depth_first(input_count, operands, key, fixed)
+    for order in _Circuit(input_count, steps, block_order).orders():
         if order not in seen:
             seen.append(order)
             yield order
 
 
-def _keys(input_count: int, operands: list[Sequence[int]]) -> Iterator[Sequence[float]]:
-    """Ways to rank a gate's operands; the lowest is visited first."""
-    yield [0] * len(operands)
-    weights = [1.0] * input_count
-    for parts in operands[input_count:]:
-        weights.append(sum(weights[part] for part in parts))
-    yield [-weight for weight in weights]
-    yield weights
+class _Circuit:
+    def __init__(
+        self, input_count: int, steps: Sequence[Step], block_order: Callable[[Step], Sequence[int]]
+    ) -> None:
+        self.input_count = input_count
+        self.operands: list[Sequence[int]] = [()] * input_count
+        self.operands += [block_order(step) if step[0] is BLOCK else step[1] for step in steps]
+        self.blocks = {input_count + i for i, step in enumerate(steps) if step[0] is BLOCK}
 
-
-def _depth_first(
-    input_count: int, operands: list[Sequence[int]], key: Sequence[float], fixed: set[int]
-) -> list[int]:
-    order, seen, stack = [], set(), [len(operands) - 1]
-    while stack:
-        if (node := stack.pop()) in seen:
-            continue
-        seen.add(node)
-        if node < input_count:
-            order.append(node)
-        elif node in fixed:
-            stack += reversed(operands[node])
+    def orders(self) -> Iterator[list[int]]:
+        if self.input_count * len(self.operands) <= _MOST_SUPPORT_BITS:
+            supports = self._bottom_up([1 << i for i in range(self.input_count)], int.__or__)
+            sizes = [support.bit_count() for support in supports]
+            yield self._most_placed_first(supports, sizes)
         else:
-            stack += reversed(sorted(operands[node], key=key.__getitem__))
-    return order
+            sizes = self._bottom_up([1] * self.input_count, lambda a, b: min(a + b, 2**60))
+            yield self._depth_first(sizes.__getitem__)
+        yield (largest_first := self._depth_first(lambda node: -sizes[node]))
+        yield self._depth_first(lambda _: 0)
+        uses = Counter(node for operands in self.operands for node in operands)
+        yield self._depth_first(lambda node: (-uses[node], -sizes[node]))
+        if not self.blocks:
+            yield self._settled(largest_first)
+
+    def _bottom_up(self, values: list[int], join: Callable[[int, int], int]) -> list[int]:
+        for operands in self.operands[self.input_count :]:
+            values.append(reduce(join, map(values.__getitem__, operands), 0))
+        return values
+
+    def _depth_first(self, key: Callable[[int], Any]) -> list[int]:
+        """Visits the operands of each gate by rising key."""
+        order, seen, stack = [], set(), [len(self.operands) - 1]
+        while stack:
+            if (node := stack.pop()) not in seen:
+                seen.add(node)
+                if node < self.input_count:
+                    order.append(node)
+                operands = self.operands[node]
+                stack += reversed(operands if node in self.blocks else sorted(operands, key=key))
+        return order
+
+    def _most_placed_first(self, supports: list[int], sizes: list[int]) -> list[int]:
+        """Depth first, always into the operand with the largest share of its inputs placed."""
+        order, unplaced = [], supports[-1]
+
+        def key(node: int) -> tuple[float, int]:
+            return (supports[node] & unplaced).bit_count() / (sizes[node] or 1), sizes[node]
+
+        stack = [([len(self.operands) - 1], False)]
+        while stack:
+            waiting, reranks = stack[-1]
+            if not waiting:
+                stack.pop()
+                continue
+            if reranks:
+                waiting.sort(key=key, reverse=True)
+            if not supports[node := waiting.pop()] & unplaced:
+                continue
+            if node < self.input_count:
+                order.append(node)
+                unplaced ^= supports[node]
+            elif node in self.blocks:
+                stack.append((list(reversed(self.operands[node])), False))
+            else:
+                operands = sorted(reversed(self.operands[node]), key=key, reverse=True)
+                stack.append((operands, len(operands) <= _MOST_RERANKED))
+        return order
+
+    def _settled(self, start: list[int]) -> list[int]:
+        """Each node moves, again and again, to the centre of the gates that it is in (FORCE)."""
+        count, size = self.input_count, len(self.operands)
+        places = np.argsort(start).tolist()
+        for operands in self.operands[count:]:
+            places.append(sum(places[node] for node in operands) / (len(operands) or 1))
+        links = [(g, node) for g in range(count, size) for node in (g, *self.operands[g])]
+        gates, nodes = np.array(links).T
+        members, memberships = np.maximum(np.bincount(gates), 1), np.bincount(nodes)
+        centres = np.array(places)
+        for _ in range(_SETTLING_ROUNDS):
+            ranks = np.argsort(np.argsort(centres, kind="stable"))
+            centres = (
+                np.bincount(nodes, (np.bincount(gates, ranks[nodes]) / members)[gates])
+                / memberships
+            )
+        return list(map(int, np.argsort(centres[:count], kind="stable")))

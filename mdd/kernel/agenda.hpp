@@ -14,14 +14,17 @@ namespace mdd {
 template <class Item>
 class Agenda {
  public:
-  explicit Agenda(Budget& budget) : budget_(&budget), queue_of_(budget) {}
+  explicit Agenda(Budget& budget) : budget_(&budget), queue_of_(budget), spare_(budget) {}
 
   void prepare(std::size_t levels) { queue_of_.extend_to(levels, kNone); }
 
-  void push(Level level, const Item& item) {
+  [[gnu::always_inline]] void push(Level level, const Item& item) {
     if (queue_of_[level] == kNone) [[unlikely]]
       open(level);
-    queues_[queue_of_[level]].push_back(item);
+    Buffer<Item>& queue = queues_[queue_of_[level]];
+    if (queue.is_full()) [[unlikely]]
+      enlarge(queue);
+    queue.push_reserved(item);
   }
 
   // The highest level that has work; kTerminalLevel if there is none.
@@ -30,7 +33,9 @@ class Agenda {
   // Takes the level's items off the agenda. They stay readable until the next call.
   std::span<const Item> take(Level level) {
     if (taken_ != kNone) {
-      queues_[taken_].recycle();
+      Buffer<Item>& finished = queues_[taken_];
+      if (finished.is_large() && finished.bytes() > spare_.bytes()) std::swap(finished, spare_);
+      finished.recycle();
       idle_.push_back(std::exchange(taken_, kNone));
     }
     if (levels_.empty() || top() != level) return {};
@@ -43,6 +48,7 @@ class Agenda {
   void clear() {
     while (!levels_.empty()) take(top());
     take(kTerminalLevel);
+    spare_.release();
   }
 
   void release() {
@@ -65,9 +71,20 @@ class Agenda {
     idle_.pop_back();
   }
 
+  // Fresh memory costs page faults, so a queue that turns out long moves into a finished one's.
+  [[gnu::noinline]] void enlarge(Buffer<Item>& queue) {
+    if (queue.is_large() && spare_.bytes() > queue.bytes()) {
+      spare_.resize(queue.size());
+      std::copy(queue.begin(), queue.end(), spare_.begin());
+      std::swap(queue, spare_);
+    }
+    queue.reserve(queue.size() + 1);
+  }
+
   Budget* budget_;
   Buffer<std::uint32_t> queue_of_;
   std::vector<Buffer<Item>> queues_;
+  Buffer<Item> spare_;
   std::vector<std::uint32_t> idle_;
   std::vector<Level> levels_;  // a heap
   std::uint32_t taken_ = kNone;

@@ -1,12 +1,13 @@
 #include "budget.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <string>
 
 #ifdef __linux__
 #include <sys/mman.h>
-#include <unistd.h>
 #endif
 
 namespace mdd {
@@ -18,41 +19,66 @@ std::string with_unit(double amount, const char* unit) {
   return text;
 }
 
-// Hash probes into large tables spend most of their time on address translation without this.
-void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (bytes < (std::size_t{4} << 20)) return;
-  // Advising the first page too keeps the block one mapping, which realloc can move without a copy.
-  const auto address = reinterpret_cast<std::uintptr_t>(block);
-  const auto lead = address % static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
-  madvise(reinterpret_cast<void*>(address - lead), bytes + lead, MADV_HUGEPAGE);
-#endif
+#ifdef __linux__
+// A large block is a mapping of its own. It then grows without a copy, goes back to the system when
+// it is freed, and can have huge pages, without which hash probes wait on address translation.
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+bool is_mapped(std::size_t bytes) { return bytes >= kHugePage / 2; }
+std::size_t mapped_size(std::size_t bytes) {
+  return (bytes + kHugePage - 1) / kHugePage * kHugePage;
 }
+
+void free_block(void* block, std::size_t bytes) {
+  is_mapped(bytes) ? void(munmap(block, mapped_size(bytes))) : std::free(block);
+}
+
+void* map_block(std::size_t bytes) {
+  void* block =
+      mmap(nullptr, mapped_size(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (block == MAP_FAILED) return nullptr;
+  madvise(block, mapped_size(bytes), MADV_HUGEPAGE);
+  return block;
+}
+
+void* resize_block(void* block, std::size_t old_bytes, std::size_t new_bytes) {
+  if (!is_mapped(old_bytes) && !is_mapped(new_bytes)) return std::realloc(block, new_bytes);
+  if (is_mapped(old_bytes) && is_mapped(new_bytes)) {
+    void* moved = mremap(block, mapped_size(old_bytes), mapped_size(new_bytes), MREMAP_MAYMOVE);
+    return moved == MAP_FAILED ? nullptr : moved;
+  }
+  void* other = is_mapped(new_bytes) ? map_block(new_bytes) : std::malloc(new_bytes);
+  if (other && block) {
+    std::memcpy(other, block, std::min(old_bytes, new_bytes));
+    free_block(block, old_bytes);
+  }
+  return other;
+}
+#else
+void free_block(void* block, std::size_t) { std::free(block); }
+void* resize_block(void* block, std::size_t, std::size_t bytes) {
+  return std::realloc(block, bytes);
+}
+#endif
 
 }  // namespace
 
 void* Budget::reallocate(void* block, std::size_t old_bytes, std::size_t new_bytes) {
   const std::size_t growth = new_bytes - old_bytes;  // wraps when shrinking, and so subtracts
   const std::size_t used = bytes_ += growth;
-  if (new_bytes <= old_bytes) {
-    void* smaller = std::realloc(block, new_bytes);
-    return smaller ? smaller : block;
+  const bool shrinks = new_bytes <= old_bytes, allowed = shrinks || used <= limits.bytes;
+  if (void* resized = allowed ? resize_block(block, old_bytes, new_bytes) : nullptr) {
+    if (used > peak_bytes_) peak_bytes_ = used;
+    return resized;
   }
-  const bool allowed = used <= limits.bytes;
-  void* larger = allowed ? std::realloc(block, new_bytes) : nullptr;
-  if (!larger) {
-    bytes_ -= growth;
-    if (allowed) throw OutOfMemory("the machine has no more memory");
-    throw OutOfMemory("the memory limit of " + with_unit(limits.bytes / 1e6, "MB") +
-                      " was reached");
-  }
-  if (used > peak_bytes_) peak_bytes_ = used;
-  prefer_huge_pages(larger, new_bytes);
-  return larger;
+  bytes_ -= growth;
+  if (shrinks) return nullptr;
+  if (allowed) throw OutOfMemory("the machine has no more memory");
+  throw OutOfMemory("the memory limit of " + with_unit(limits.bytes / 1e6, "MB") + " was reached");
 }
 
 void Budget::release(void* block, std::size_t bytes) noexcept {
-  std::free(block);
+  free_block(block, bytes);
   bytes_ -= bytes;
 }
 

@@ -27,7 +27,7 @@ class Budget {
  public:
   explicit Budget(const Limits& initial = {}) : limits(initial) { start_operation(); }
 
-  // Like realloc, within the memory limit. Shrinking never fails.
+  // Like realloc, within the memory limit. Shrinking never throws; if it fails, it gives null.
   void* reallocate(void* block, std::size_t old_bytes, std::size_t new_bytes);
   void release(void* block, std::size_t bytes) noexcept;
 

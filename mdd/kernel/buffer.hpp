@@ -38,6 +38,8 @@ class Buffer {
   T& back() { return data_[size_ - 1]; }
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
+  bool is_full() const { return size_ == capacity_; }
+  bool is_large() const { return bytes() > (std::size_t{1} << 18); }
   std::size_t bytes() const { return capacity_ * sizeof(T); }
 
   void reserve(std::size_t count) {
@@ -59,9 +61,10 @@ class Buffer {
     std::fill(data_ + size_, data_ + count, value);
     size_ = count;
   }
+  void push_reserved(const T& value) { data_[size_++] = value; }
   void push_back(T value) {
     reserve(size_ + 1);
-    data_[size_++] = value;
+    push_reserved(value);
   }
   void pop_back() { --size_; }
   void clear() { size_ = 0; }
@@ -77,15 +80,17 @@ class Buffer {
     size_ = capacity_ = 0;
   }
   // Empties a scratch array. A small one keeps its memory, so small operations allocate nothing.
-  void recycle() noexcept { bytes() > (std::size_t{1} << 18) ? release() : clear(); }
+  void recycle() noexcept { is_large() ? release() : clear(); }
 
  private:
   [[gnu::noinline]] void grow(std::size_t count) {
     set_capacity(std::max({count, capacity_ + capacity_ / 2, 24 / sizeof(T)}));
   }
   void set_capacity(std::size_t count) {
-    data_ = static_cast<T*>(budget_->reallocate(data_, bytes(), count * sizeof(T)));
-    capacity_ = count;
+    if (void* block = budget_->reallocate(data_, bytes(), count * sizeof(T))) {
+      data_ = static_cast<T*>(block);
+      capacity_ = count;
+    }
   }
   void swap(Buffer& other) noexcept {
     std::swap(budget_, other.budget_);

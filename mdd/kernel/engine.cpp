@@ -9,10 +9,10 @@ Engine::Engine(const Limits& limits)
       store_(std::make_unique<Store>(*budget_)),
       applier_(std::make_unique<Applier>(*store_)) {}
 
-Handle Engine::hold(Node node, Span span) {
+Handle Engine::hold(Node node, Span span, std::uint64_t effort) {
   if (roots_.size() >= prune_roots_at_) drop_dead_roots();
   if (store_->is_terminal(node)) span = {store_->value(node), store_->value(node)};
-  return roots_.emplace_back(std::make_shared<Root>(Root{this, node, span}));
+  return roots_.emplace_back(std::make_shared<Root>(Root{this, node, span, effort}));
 }
 
 void Engine::drop_dead_roots() {

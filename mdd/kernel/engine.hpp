@@ -15,6 +15,7 @@ struct Root {
   const Engine* owner;
   Node node;
   Span span;
+  std::uint64_t effort;  // the steps that went into it: a free, rough measure of its size
 };
 using Handle = std::shared_ptr<Root>;
 
@@ -39,8 +40,9 @@ class Engine {
                                   const std::vector<Variable>& order);
   Handle constant(Value value);
   Handle apply(Operation operation, const Handle& left, const Handle& right);
-  // For an operation whose operands may be taken in any order.
-  Handle fold(Operation operation, std::vector<Handle> operands);
+  // For an operation whose operands may be taken in any order. It gives one diagram; or, if the
+  // steps ran out, what remains to be folded.
+  std::vector<Handle> fold(Operation operation, std::vector<Handle> operands);
   Handle look_up(const std::shared_ptr<const Table>& table, const Handle& left,
                  const Handle& right);
   Handle choose(const Handle& condition, const Handle& then, const Handle& otherwise);
@@ -89,10 +91,12 @@ class Engine {
 
   template <class Work>
   Handle build(Span span, const Work& work) {
-    return hold(with_room(work), span);
+    const std::uint64_t before = budget_->steps();
+    const Node result = with_room(work);
+    return hold(result, span, budget_->steps() - before);
   }
 
-  Handle hold(Node node, Span span);
+  Handle hold(Node node, Span span, std::uint64_t effort);
   void drop_dead_roots();
   std::vector<Node> live_roots();
   Node variable_node(Level level);

@@ -65,14 +65,27 @@ Handle Engine::apply(Operation operation, const Handle& left, const Handle& righ
   }
 }
 
-// From the deepest operand up: each step then walks the new operand, not all the earlier ones.
-Handle Engine::fold(Operation operation, std::vector<Handle> operands) {
+// From the deepest operand up: each step then walks the new operand, not all the earlier ones. Once
+// the result is large, tiny operands first join each other, so that it is rewritten less often.
+std::vector<Handle> Engine::fold(Operation operation, std::vector<Handle> operands) {
   require(!operands.empty(), "an operation needs an operand");
   std::stable_sort(operands.begin(), operands.end(),
-                   [&](const Handle& a, const Handle& b) { return top_level(a) > top_level(b); });
-  Handle result = operands[0];
-  for (std::size_t i = 1; i < operands.size(); ++i) result = apply(operation, operands[i], result);
-  return result;
+                   [&](const Handle& a, const Handle& b) { return top_level(a) < top_level(b); });
+  try {
+    while (operands.size() > 1) {
+      auto pair = operands.end() - 2;
+      if (operands.size() > 2) {
+        const double small = pair[-1]->effort + pair[0]->effort + 10;
+        if (small * small * small < 8.0 * pair[1]->effort) --pair;
+      }
+      Handle joined = apply(operation, pair[0], pair[1]);
+      joined->effort = std::max({joined->effort, pair[0]->effort, pair[1]->effort});
+      pair[0] = std::move(joined);
+      operands.erase(pair + 1);
+    }
+  } catch (const OutOfWork&) {
+  }
+  return operands;
 }
 
 Handle Engine::look_up(const std::shared_ptr<const Table>& table, const Handle& left,

@@ -40,7 +40,7 @@ struct BinaryRule {
 
 // The minimum or the maximum.
 struct Extremum : BinaryRule {
-  Node settle(const Tuple<2>& pair) const {
+  [[gnu::always_inline]] Node settle(const Tuple<2>& pair) const {
     if (pair[0] == pair[1]) return pair[0];
     if (are_inner(pair)) return kNoNode;
     const bool maximum = Operation{tag} == Operation::kMaximum;
