@@ -192,6 +192,12 @@ def _read_edge_list(source: TableSource, **options: Any) -> list[Model]:
     return [network.read_edge_list(source, dialect, **options)]
 
 
+def _read_saved(path: str) -> list[Model]:
+    from .formats import saved
+
+    return [saved.read(path)]
+
+
 class _Format(NamedTuple):
     name: str
     read: Callable[..., list[Model]]
@@ -210,6 +216,7 @@ _BY_SUFFIX: Mapping[str, _Format] = {
     ".toml": _TOML,
     ".xml": _OPEN_PSA,
     ".opsa": _OPEN_PSA,
+    ".mdd": _Format("a saved system", _read_saved, ()),
     ".graphml": _GRAPHML,
     ".edges": _EDGE_LIST,
     ".edgelist": _EDGE_LIST,

@@ -69,13 +69,14 @@ def _model(
             (network.nodes.values(), node_probability),
         )
     ]
-    keys = {key for key in settings if isinstance(key, str)}
+    keys = [key for key in settings if isinstance(key, str)]
+    name_key = _attribute_names(network.links).get("name", "name")
     read = _number_reader([x.attributes.get(key) for x in parts for key in keys], decimal)
 
     def with_numbers(part: Link | Node) -> dict[str, Any]:
         given = part.attributes
-        names = {"name": text for key, text in given.items() if folded(key) == "name"}
-        return names | {key: read(part.where, key, given[key]) for key in keys & given.keys()}
+        numbers = {key: read(part.where, key, given[key]) for key in keys if key in given}
+        return {"name": given.get(name_key, ""), **numbers}
 
     ends = _terminals(network, terminals)
     network = network._replace(

@@ -1,0 +1,90 @@
+"""Components as JSON. Floats come back bit for bit, and fractions are text such as "1/3"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from mdd.container import expect, list_of
+from mdd.errors import InputError, LimitError
+
+from ...model.component import Component
+from .laws import LawReader, LawWriter
+
+_MOST_STATES = 1_000_000_000  # of all components together, which a small file can claim
+
+
+def describe(components: Sequence[Component]) -> dict[str, Any]:
+    """The components, and the quantities that their laws share."""
+    laws = LawWriter()
+    described = [_describe(component, laws) for component in components]
+    return {"components": described, "quantities": laws.quantities}
+
+
+def restore(document: dict[str, Any]) -> tuple[Component, ...]:
+    laws = LawReader(document["quantities"])
+    components = tuple(_restore(each, laws) for each in list_of(document["components"], dict))
+    if len({component.name for component in components}) < len(components):
+        raise ValueError("two components have the same name")
+    check_size(components)
+    return components
+
+
+def check_size(components: Sequence[Component]) -> None:
+    if (states := sum(component.state_count for component in components)) > _MOST_STATES:
+        raise LimitError(f"{states:,} states are more than the limit of {_MOST_STATES:,}")
+
+
+def exact(value: int | Fraction) -> int | str:
+    return value.numerator if value.denominator == 1 else str(value)
+
+
+def number(given: object) -> int | Fraction:
+    if not isinstance(given, str):
+        return expect(given, int)
+    # Fraction's own parser would work out 1e999999999.
+    numerator, denominator = map(int, given.split("/"))
+    value = Fraction(numerator, denominator)
+    return value.numerator if value.denominator == 1 else value
+
+
+def _describe(component: Component, laws: LawWriter) -> dict[str, Any]:
+    described: dict[str, Any] = {
+        "name": component.name,
+        "states": component._labels or component.state_count,
+    }
+    if component._law is not None:
+        try:
+            described["law"] = laws.describe(component._law)
+        except InputError as error:
+            raise InputError(f"component {component.name!r} cannot be saved: {error}") from None
+    elif component._fractions:
+        described["fractions"] = list(map(exact, component._fractions))
+    elif component._row:
+        described["probabilities"] = component._row
+    if component._mission_time is not None:
+        described["mission_time"] = component._mission_time
+    if component._performance:
+        described["performance"] = list(map(exact, component._performance))
+    return described
+
+
+def _restore(described: dict[str, Any], laws: LawReader) -> Component:
+    given = dict(described)
+    name, states = expect(given.pop("name"), str), given.pop("states")
+    arguments: dict[str, Any] = {"states": states if type(states) is int else list_of(states, str)}
+    if "law" in given:
+        arguments["probabilities"] = laws.restore(given.pop("law"))
+    elif "fractions" in given:
+        fractions = expect(given.pop("fractions"), list)
+        arguments["probabilities"] = [Fraction(number(each)) for each in fractions]
+    elif "probabilities" in given:
+        arguments["probabilities"] = list_of(given.pop("probabilities"), float)
+    if "mission_time" in given:
+        arguments["mission_time"] = given.pop("mission_time")
+    if "performance" in given:
+        arguments["performance"] = list(map(number, expect(given.pop("performance"), list)))
+    for key in given:
+        raise ValueError(f"component {name!r} has the unknown key {key!r}")
+    return Component(name, **arguments)

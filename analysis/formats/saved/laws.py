@@ -1,0 +1,143 @@
+"""Laws as JSON. A quantity is listed once and then known by its number, so it stays shared."""
+
+from __future__ import annotations
+
+import functools
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from mdd.container import entry, expect, list_of
+from mdd.errors import InputError
+
+from ...model.laws import Between, Law, Lifetime, Markov, Probabilities, Share, Weibull
+from ...model.operations import DEVIATES, FUNCTIONS, REQUIREMENTS
+from ...model.quantity import TIME, Quantity, Value, as_value
+
+
+class LawWriter:
+    def __init__(self) -> None:
+        self.quantities: list[list[object]] = []
+        self._numbers: dict[Quantity, int] = {}
+
+    def describe(self, law: Any) -> list[object]:
+        kind = type(law)  # a subclass may behave in any way
+        if kind is Probabilities:
+            return ["probabilities", [None if p is None else self._value(p) for p in law.row]]
+        if kind is Markov:
+            rates = [list(map(self._value, row)) for row in law.rates]
+            return ["markov", rates, self.describe(law.initial)]
+        if kind is Weibull:
+            return ["weibull", *map(self._value, law.parameters)]
+        if kind is Share:
+            return ["share", self._value(law.share), self.describe(law.law)]
+        if kind is Between:
+            return ["between", self.describe(law.worst), self.describe(law.best)]
+        if kind is Lifetime:
+            return ["lifetime", *_describe_distribution(law.distribution)]
+        raise InputError(f"its law is a {kind.__name__}")
+
+    def _value(self, value: Value) -> object:
+        if not isinstance(value, Quantity):
+            return float(value)
+        stack = [value]
+        while stack:
+            quantity = stack.pop()
+            if quantity in self._numbers:
+                continue
+            operands = [x for x in quantity.operands if isinstance(x, Quantity)]
+            if missing := [x for x in operands if x not in self._numbers]:
+                stack += [quantity, *missing]
+            else:
+                self.quantities.append([quantity.operation, *map(self._value, quantity.operands)])
+                self._numbers[quantity] = len(self._numbers)
+        return [self._numbers[value]]
+
+
+class LawReader:
+    def __init__(self, described: object) -> None:
+        self._quantities: list[Quantity] = []
+        for operation, *operands in list_of(described, list):
+            _check_operation(expect(operation, str), len(operands))
+            quantity = Quantity(operation, *map(self._value, operands))
+            self._quantities.append(TIME if operation == "time" else quantity)
+
+    def restore(self, described: object) -> Law:
+        match described:
+            case ["probabilities", list(row)] if row and row.count(None) <= min(1, len(row) - 1):
+                return Probabilities(tuple(None if p is None else self._value(p) for p in row))
+            case ["markov", list(rows), ["probabilities", list(row)] as start]:
+                rates = tuple(tuple(map(self._value, each)) for each in list_of(rows, list))
+                initial = self.restore(start)
+                if isinstance(initial, Probabilities) and _are_rates(rates, len(row)):
+                    return Markov(rates, initial)
+            case ["weibull", scale, shape, shift]:
+                return Weibull(*map(self._value, (scale, shape, shift)))
+            case ["share", share, whole] if (law := self.restore(whole)).state_count == 2:
+                return Share(self._value(share), law)
+            case ["between", low, high]:
+                worst, best = self.restore(low), self.restore(high)
+                if worst.state_count == best.state_count:
+                    return Between(worst, best)
+            case ["lifetime", str(name), list(arguments), dict(keywords)]:
+                return Lifetime(_restore_distribution(name, arguments, keywords))
+        raise ValueError(f"{described!r:.60} is no law")
+
+    def _value(self, described: object) -> Value:
+        if isinstance(described, list):
+            (number,) = described
+            return entry(self._quantities, number)
+        return as_value(described, "a law's parameter")
+
+
+def _are_rates(rates: tuple[tuple[Value, ...], ...], size: int) -> bool:
+    is_square = len(rates) == size and all(len(row) == size for row in rates)
+    return is_square and all(row[state] == 0 for state, row in enumerate(rates))
+
+
+@functools.lru_cache(maxsize=256)
+def _check_operation(operation: str, operand_count: int) -> None:
+    """Tries the operation out; too many or too few operands raise TypeError or ValueError."""
+    operands = [np.float64(1 + place) for place in range(operand_count)]
+    with np.errstate(all="ignore"):
+        if operation in REQUIREMENTS:
+            REQUIREMENTS[operation][0](*operands)
+        if operation in FUNCTIONS:
+            FUNCTIONS[operation](*operands)
+        elif operation in DEVIATES:
+            DEVIATES[operation].mean(*operands)
+        elif operation != "time" or operands:
+            raise ValueError(f"unknown operation {operation!r}")
+
+
+def _family(name: object) -> Any:
+    from scipy import stats
+
+    family = vars(stats).get(name) if isinstance(name, str) else None
+    return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
+
+
+def _describe_distribution(distribution: Any) -> list[object]:
+    own = getattr(distribution, "dist", distribution)
+    family = _family(getattr(own, "name", None))
+    if family is None or type(own) is not type(family) or (own.a, own.b) != (family.a, family.b):
+        raise InputError(
+            f"its lifetime is a {type(own).__name__}, and a file can hold only a named "
+            "distribution of scipy.stats, such as weibull_min(2, scale=1000)"
+        )
+    arguments = list(map(_parameter, getattr(distribution, "args", ())))
+    keywords = {key: _parameter(x) for key, x in getattr(distribution, "kwds", {}).items()}
+    return [own.name, arguments, keywords]
+
+
+def _parameter(given: Any) -> object:
+    return (
+        int(given) if isinstance(given, Integral) else as_value(given, "its lifetime's parameter")
+    )
+
+
+def _restore_distribution(name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+    if (family := _family(name)) is None:
+        raise ValueError(f"scipy.stats has no distribution {name!r}")
+    return family(*map(_parameter, arguments), **{k: _parameter(x) for k, x in keywords.items()})

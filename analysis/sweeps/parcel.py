@@ -1,0 +1,75 @@
+"""Getting a compiled system to each worker once."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import pickle
+import tempfile
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from ..system import System
+from .executors import is_dask
+
+# Each thread has its own copy, since a system compiles what it lacks.
+_unpacked = threading.local()
+
+
+class OutOfReachError(Exception):
+    """The worker does not share our files, and needs the content itself."""
+
+
+class Parcel(NamedTuple):
+    """A pickled system, or the path of a file that holds it."""
+
+    digest: str
+    content: bytes | None = None
+    path: str = ""
+
+    @classmethod
+    def of(cls, system: System) -> Parcel:
+        content = pickle.dumps(system, pickle.HIGHEST_PROTOCOL)
+        return cls(hashlib.sha256(content).hexdigest(), content)
+
+    @contextmanager
+    def sent_to(self, executor: Any) -> Iterator[Any]:
+        """Something light to pass to tasks, which they get as a parcel."""
+        if executor is None:
+            try:
+                yield self
+            finally:
+                vars(_unpacked).clear()
+        elif is_dask(executor):
+            # Unlike scattered data, the result of a task is made again if its worker is lost.
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                future = executor.submit(Parcel, self.digest, self.content, pure=False)
+            yield future
+        else:
+            with tempfile.TemporaryDirectory(prefix="mdd-") as folder:
+                with open(path := os.path.join(folder, "system"), "wb") as file:
+                    file.write(self.content or b"")
+                yield Parcel(self.digest, path=path)
+
+    @contextmanager
+    def opened(self) -> Iterator[System]:
+        """The system just as it was packed, whatever this worker has been asked before."""
+        system = vars(_unpacked).pop(self.digest, None) or pickle.loads(self._content())
+        vars(_unpacked).clear()
+        compiled = len(system._solver.compiler.cascades)
+        yield system
+        # Another diagram may round differently, and results must not depend on who is asked.
+        if len(system._solver.compiler.cascades) == compiled:
+            vars(_unpacked)[self.digest] = system
+
+    def _content(self) -> bytes:
+        if self.content is not None:
+            return self.content
+        with suppress(OSError), open(self.path, "rb") as file:
+            if hashlib.sha256(content := file.read()).hexdigest() == self.digest:
+                return content
+        raise OutOfReachError

@@ -1,0 +1,118 @@
+"""One question to one system, in many scenarios."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from functools import partial
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from mdd.errors import InputError
+
+from ..scenarios import Scenarios
+from ..system import System
+from .executors import outcomes
+from .parcel import OutOfReachError, Parcel
+
+Question: TypeAlias = Callable[[System, Any], Any]
+
+# The chunks never depend on the workers, so neither do the results.
+_USUAL_CHUNKS = 128
+_LEAST_ROWS = 256  # of a batch, to be worth a task
+
+
+def sweep(
+    system: System,
+    scenarios: Mapping[str, Any] | Iterable[Any],
+    question: Question = System.state_probabilities,
+    *,
+    executor: Any = None,
+) -> Any:
+    """Ask one question in many scenarios. The compiled system goes to each worker once.
+
+    Parameters
+    ----------
+    system
+        It is compiled here, by asking about the first scenario.
+    scenarios
+        A batch: a dict from names to distributions with one to a row. Each task gets some of the
+        rows, and the arrays that they return are joined. Or a list of anything, such as dicts of
+        probabilities or times, which gives a list of answers.
+    question
+        Called with the system and the scenario. A pool of processes must be able to pickle it.
+    executor
+        A `concurrent.futures` executor or a Dask client. By default all is done in this process.
+
+    Examples
+    --------
+    >>> system = ra.System(ra.series(ra.Component("a", 0.5), ra.Component("b", 0.5)))
+    >>> ra.sweep(system, {"a": [[0.5, 0.5], [0, 1]]})
+    array([[0.75, 0.25],
+           [0.5 , 0.5 ]])
+    >>> ra.sweep(system, [{"a": 0.2}, {"b": 0.8}], lambda s, given: s.availability(1, given))
+    [0.1, 0.4]
+    """
+    if not isinstance(system, System) or not callable(question):
+        raise InputError("sweep takes a system, scenarios, and a function of the two")
+    if isinstance(scenarios, Mapping):
+        return _sweep_batch(system, scenarios, question, executor)
+    if isinstance(scenarios, str) or not isinstance(scenarios, Iterable):
+        raise InputError(f"the scenarios are a dict of batches or a list, not {scenarios!r:.60}")
+    listed = list(scenarios)
+    if not listed:
+        return []
+    question(system, listed[0])
+    chunks = [listed[part] for part in _slices(len(listed), 1)]
+    return list(chain.from_iterable(_answers(system, chunks, question, executor)))
+
+
+def _sweep_batch(
+    system: System, given: Mapping[str, Any], question: Question, executor: Any
+) -> Any:
+    checked = Scenarios.of(system._columns, given)
+    if checked.size is None:
+        raise InputError("no distribution is a batch; give single scenarios as a list of dicts")
+    batches = {
+        name: checked.batches[number]
+        for name in given
+        if (number := system._columns.number(name)) in checked.batches
+    }
+
+    def rows(part: slice) -> dict[str, Any]:
+        return {**given, **{name: batch[part] for name, batch in batches.items()}}
+
+    first = question(system, rows(slice(1)))
+    if not isinstance(first, np.ndarray) or first.shape[:1] != (min(checked.size, 1),):
+        raise InputError("for a batch, the question must return an array with a row for each row")
+    chunks = [[rows(part)] for part in _slices(checked.size, _LEAST_ROWS)]
+    found = [array for (array,) in _answers(system, chunks, question, executor)]
+    return np.concatenate(found) if found else first
+
+
+def _slices(count: int, least: int) -> list[slice]:
+    length = max(least, math.ceil(count / _USUAL_CHUNKS))
+    return [slice(start, start + length) for start in range(0, count, length)]
+
+
+def _answers(
+    system: System, chunks: list[list[Any]], question: Question, executor: Any
+) -> list[list[Any]]:
+    parcel, ask = Parcel.of(system), partial(_ask, question)
+    answers: dict[int, list[Any]] = {}
+    with parcel.sent_to(executor) as light:
+        for way in (light, parcel):
+            left = [number for number in range(len(chunks)) if number not in answers]
+            with closing(outcomes(ask, [chunks[x] for x in left], executor, way)) as results:
+                for number, outcome in zip(left, results, strict=True):
+                    if not isinstance(outcome.error, OutOfReachError):
+                        answers[number] = outcome.result()
+    return [answers[number] for number in range(len(chunks))]
+
+
+def _ask(question: Question, chunk: list[Any], parcel: Parcel) -> list[Any]:
+    with parcel.opened() as system:
+        return [question(system, scenario) for scenario in chunk]

@@ -1,0 +1,190 @@
+import random
+import warnings
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import stats
+
+import mdd
+from mdd import analysis as ra
+from mdd.analysis.loading import read_models
+from mdd.analysis.model.expression import Gate, Kind, walk
+from mdd.analysis.model.laws import Law, Probabilities, Share, Weibull
+from mdd.analysis.model.model import Model
+from mdd.analysis.model.quantity import TIME, Scenario, calculate
+from tests.forging import forged, sealed, unsealed
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+VERSION_1 = Path(__file__).with_name("version-1.mdd")
+
+
+def every_gate():
+    a = ra.Component("a", [Fraction(1, 3)] * 3, states=["off", "=slow", "plný"])
+    b, c = ra.Component("b", 0.999999999), ra.Component("c", 0.7, performance=[0, 1 / 3])
+    tests = [a == 1, a != b, a < b, a <= b, a > b, a >= 2, a & b, a | b, a ^ b, ~a]
+    votes = ra.k_out_of_n(2, *tests[:5]) + ra.series(*tests[5:7]) + ra.parallel(*tests[7:])
+    graph = nx.MultiGraph([(0, 1, {"p": b}), (0, 1, {"p": 0.5})])
+    flow = ra.network(graph, [0, 1], capacity=0.5).model.expression
+    table = ra.table([[0, 2], [1, 0], [1, 1]], a, c.state)
+    return ra.where(table, votes * c, 4 - a) + flow + 0.25
+
+
+def every_law():
+    rate = ra.lognormal(1e-3, 3)
+    generator = [[None, 1, 0], [rate, None, 2], [0, rate * 2, None]]
+    return [
+        ra.Component("rates", failure_rate=rate, repair_rate=ra.gamma(2, 0.1), initial=0),
+        ra.Component("markov", rate_matrix=generator, mission_time=10),
+        ra.Component("dirichlet", ra.dirichlet([1, 2, 7])),
+        ra.Component("lifetime", lifetime=stats.weibull_min(2, scale=100), mission_time=10),
+        ra.Component("share", Share(ra.beta(2, 3), Weibull(100.0, 2.0, 1.0)), mission_time=10),
+        ra.Component(
+            "formula", unavailability=calculate("exponential", rate, TIME), mission_time=5
+        ),
+    ]
+
+
+def sample():
+    expression = every_gate() * ra.series(*every_law())
+    return ra.System(expression, name="sample")
+
+
+def whole(system):
+    model = system.model
+    components = [
+        (c.name, c.states, c._row, c._fractions, c._performance, c._mission_time)
+        for c in model.components
+    ]
+    return model.name, model.levels, model.level_names, model.assumptions, components
+
+
+def sampled_rows(system):
+    scenario = Scenario(7.0, np.random.default_rng(0), 3)
+    return [c._law.rows(scenario).tolist() for c in system.components if c._law]
+
+
+@pytest.fixture
+def again(tmp_path):
+    def again(system):
+        system.save(tmp_path / "system.mdd")
+        loaded = ra.load(tmp_path / "system.mdd")
+        assert whole(loaded) == whole(system)
+        return loaded
+
+    return again
+
+
+def test_every_kind_of_gate(again):
+    system = ra.System(every_gate())
+    assert {x.kind for x in walk(system.model.expression) if isinstance(x, Gate)} == set(Kind)
+    loaded = again(system)
+    assert np.array_equal(loaded.diagram.to_numpy(), system.diagram.to_numpy())
+    assert loaded.performance.tolist() == system.performance.tolist()
+    exact = system.state_probabilities(exact=True)
+    assert loaded.state_probabilities(exact=True).tolist() == exact.tolist()
+
+
+def test_every_law_with_its_shared_estimates(again):
+    system = ra.System(ra.series(*every_law()))
+    assert sampled_rows(again(system)) == sampled_rows(system)
+
+
+def test_intervals(again):
+    valve = ra.Component("valve", ra.interval(0.9, 0.95))
+    assert again(ra.System(valve)).components[0]._law == valve._law
+
+
+def test_nothing_has_been_added_to_the_model_that_a_file_would_drop():
+    stored = {"_fractions", "_labels", "_law", "_mission_time", "_performance", "_row"}
+    assert set(ra.Component.__slots__) == stored | {"name", "state_count"}
+    assert len(Model._fields) == 6
+    laws = {x.__name__ for x in Law.__subclasses__() if x.__module__.startswith("mdd")}
+    assert laws == {"Probabilities", "Markov", "Lifetime", "Weibull", "Share", "Between"}
+
+
+def test_names_assumptions_and_idle_components(again):
+    a, idle = ra.Component("a", states=2), ra.Component("idle", 0.5)
+    model = Model("<b>\n", a, (idle, a), 3, ("down", "up", "never"), ("Mission time 1 h.",))
+    assert again(ra.System(model)).level_names == ("down", "up", "never")
+    assert again(ra.System(2)).state_probabilities().tolist() == [0, 0, 1]
+
+
+@pytest.mark.filterwarnings("ignore:.*the mission time is")
+@pytest.mark.parametrize("name", ["plant.toml", "station.toml", "backbone.graphml", "cooling.xml"])
+def test_the_examples(again, name):
+    for system in map(ra.System, read_models(EXAMPLES / name)):
+        loaded = again(system)
+        assert loaded.state_probabilities() == pytest.approx(system.state_probabilities(), 1e-14)
+        assert sampled_rows(loaded) == sampled_rows(system)
+
+
+def test_a_deep_system_is_saved_without_its_diagram(again):
+    components = [ra.Component(f"c{i}", [0.2, 0.3, 0.5]) for i in range(300)]
+    rng, expression = random.Random(0), 0
+    for _ in range(3000):
+        expression = ra.parallel(expression, ra.series(*rng.sample(components, 4)))
+    system = ra.System(expression, memory_limit=100_000)
+    states = [[int(rng.random() < 0.14) for _ in system.components] for _ in range(8)]
+    assert list(map(again(system).evaluate, states)) == list(map(system.evaluate, states))
+
+
+class OwnLaw(Probabilities):
+    pass
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"probabilities": OwnLaw((0.5, 0.5))},
+        {"lifetime": stats.rv_histogram(([1, 2], [0, 1, 2]))},
+        {"lifetime": stats.rv_discrete(name="poisson", values=([1, 2], [0.5, 0.5]))()},
+    ],
+)
+def test_what_cannot_be_stored_is_refused_by_name(tmp_path, arguments):
+    with pytest.raises(mdd.InputError, match="component 'pump' cannot be saved: its l"):
+        ra.System(ra.Component("pump", **arguments)).save(tmp_path / "system.mdd")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_file_of_version_1_stays_readable():
+    loaded, system = ra.load(VERSION_1), sample()
+    assert [c.name for c in loaded.components] == [c.name for c in system.components]
+    assert loaded.performance.tolist() == system.performance.tolist()
+    assert loaded.state_probabilities() == pytest.approx(system.state_probabilities(), rel=1e-12)
+    assert sampled_rows(loaded) == sampled_rows(system)
+
+
+def test_diagrams_and_systems_are_told_apart(tmp_path):
+    manager = mdd.Manager()
+    mdd.minimum(manager.variable("x", 3), manager.variable("y", 2)).save(tmp_path / "f.mdd")
+    system = ra.load(tmp_path / "f.mdd")
+    assert system.availability(1, {"x": [0.5, 0.25, 0.25], "y": 0.5}) == 0.25
+    with pytest.raises(mdd.InputError, match=r"a saved system is read by mdd\.analysis\.load"):
+        manager.load(VERSION_1)
+
+
+def test_a_small_file_cannot_claim_a_huge_model(tmp_path):
+    document, words = unsealed(VERSION_1.read_bytes())
+    document["components"] += [{"name": str(i), "states": 65536} for i in range(20_000)]
+    (tmp_path / "f.mdd").write_bytes(sealed(document, words))
+    with pytest.raises(mdd.LimitError, match="states are more than the limit"):
+        ra.load(tmp_path / "f.mdd")
+
+
+def test_forged_content_gives_a_system_or_an_error(tmp_path):
+    data, rng, solved = VERSION_1.read_bytes(), random.Random(0), 0
+    for _ in range(700):
+        (tmp_path / "f.mdd").write_bytes(forged(data, rng))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            try:
+                system = ra.load(tmp_path / "f.mdd", memory_limit=10**7)
+                assert system.state_probabilities().sum() == pytest.approx(1)
+                sampled_rows(system)
+                solved += 1
+            except mdd.Error:
+                pass
+    assert 20 < solved < 350
