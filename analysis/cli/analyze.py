@@ -6,7 +6,7 @@ import argparse
 import os
 from functools import partial
 
-from mdd.errors import Error, InputError
+from mdd.errors import Error, InputError, LimitError
 
 from ..model.model import Model
 from ..report import layout, terminal
@@ -74,7 +74,7 @@ def _read(arguments: argparse.Namespace) -> tuple[list[tuple[Model, Findings]], 
             read = [(m, {"name": m.name, "file": file}) for m in options.models(arguments, [file])]
         except Error as error:
             console.fail(error)
-            systems.append({"name": file, "file": file, "error": str(error)})
+            systems.append({"name": file, "file": file, **_failure(error, "reading")})
         else:
             models += read
             systems += (found for _, found in read)
@@ -112,8 +112,14 @@ def _examine_elsewhere(
         for number, (model, found) in enumerate(models, 1):
             with console.progress(f"{model.name} ({number} of {len(models)})"):
                 outcome = next(results)
-            found |= outcome.value if outcome.error is None else {"error": str(outcome.error)}
+            found |= outcome.value if outcome.error is None else _failure(outcome.error, "worker")
             printer.finish(found)
+
+
+def _failure(error: BaseException, part: str) -> Findings:
+    if isinstance(error, LimitError):
+        return {"limits": [{"part": part, "message": str(error)}]}
+    return {"error": str(error) if isinstance(error, Error) else f"its {part} failed: {error!r}"}
 
 
 def _without_pictures(found: Findings) -> Findings:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from mdd import analysis
 from mdd.errors import InputError
 
+from ..changes import drops_below
+from ..derivatives import derivative, extended_derivative, merged_derivative
 from ..formats.probabilities import write_components
 from ..model.component import Component
 from ..report.exporting import SUFFIXES, Subject, checked_suffix, export
 from ..report.request import level_number
 from ..system import System
+from ..vectors import boundary_states, minimal_cut_vectors, minimal_path_vectors
 from . import console, options, questions
 
 
@@ -85,21 +87,21 @@ def _subject(system: System, arguments: argparse.Namespace) -> tuple[Subject, st
     level = level_number(system, arguments.level or "1")
     if arguments.merged:
         direction: Any = "up" if arguments.up else "down"
-        merged = analysis.merged_derivative(system, arguments.merged, level, direction)
+        merged = merged_derivative(system, arguments.merged, level, direction)
         return merged, f": merged derivative of level {level} by {arguments.merged}, {direction}"
     if extremes:
-        find = analysis.minimal_cut_vectors if arguments.cuts else analysis.minimal_path_vectors
+        find = minimal_cut_vectors if arguments.cuts else minimal_path_vectors
         family, about = find(system, level), f"of level {level}"
     elif stepping:
-        change = arguments.change or analysis.drops_below(level)
+        change = arguments.change or drops_below(level)
         steps, about = (
             dict(_step(system, x) for x in stepping),
             f"of {change} by {', '.join(stepping)}",
         )
         if not arguments.boundary:
-            derive = analysis.extended_derivative if arguments.extended else analysis.derivative
+            derive = extended_derivative if arguments.extended else derivative
             return derive(system, steps, change), f": derivative {about}"
-        family = analysis.boundary_states(system, steps, change)
+        family = boundary_states(system, steps, change)
     else:
         return system, ""
     if arguments.max_order is not None:

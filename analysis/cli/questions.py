@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import math
 import re
 from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from mdd.errors import InputError, did_you_mean
 
@@ -27,6 +30,7 @@ CHANGE_HELP = (
     "drops-below:J, reaches:J, drops-from:J, rises-from:J, drops, rises, or J:H from one level to "
     "another; + joins several"
 )
+_MOST_TIMES = 1_000_000
 _SYNONYMS = {"diri": "cdri", "risk-achievement-worth": "raw", "risk-reduction-worth": "rrw"}
 
 
@@ -48,6 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--joint", metavar="NAME", help="add the joint importance with this component")
     add("--exact", action="store_true", help="probabilities and importance as fractions")
     add("--mtbf", type=options.positive, metavar="T", help="split it into MTTF and MTTR")
+    add("--times", type=_times, metavar="T,T,...", help="or FROM:TO:COUNT; inf is the steady state")
+    add("--samples", type=options.positive_whole, metavar="N", help="of the uncertain inputs")
+    add("--seed", type=options.whole, default=0, metavar="N", help="for the samples (0)")
     add("--stats", action="store_true", help="nodes, cache hits, memory and time")
 
 
@@ -64,6 +71,9 @@ def request(arguments: argparse.Namespace) -> Request:
         exact=arguments.exact,
         vectors=arguments.rows,
         mtbf=arguments.mtbf,
+        times=arguments.times or (),
+        samples=arguments.samples or 0,
+        seed=arguments.seed,
     )
 
 
@@ -119,6 +129,21 @@ def change(text: str) -> Change:
         except InputError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
     return reduce(or_, parts)
+
+
+def _times(text: str) -> tuple[float, ...]:
+    times: list[float] = []
+    for word in options.listed(text):
+        if word.count(":") == 2:
+            first, last, count = word.split(":")
+            if options.positive_whole(count) > _MOST_TIMES:
+                raise argparse.ArgumentTypeError(f"a range may have {_MOST_TIMES:,} times")
+            times += np.linspace(*map(options.number, (first, last)), int(float(count))).tolist()
+        else:
+            times.append(math.inf if word == "inf" else options.number(word))
+    if min(times) < 0:
+        raise argparse.ArgumentTypeError(f"a time must be 0 or more, not {min(times):g}")
+    return tuple(times)
 
 
 def _step(text: str) -> int | str:

@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--suggest", type=_count, default=3, metavar="N", help="states to observe next (3)")
     add("-o", "--output", metavar="MODEL", help="write a determined system as .mdd or .csv")
     add("--json", action="store_true", help="print the results as JSON")
+    add("--report", metavar="PAGE.html", help="also write a page with the bounds and diagrams")
     options.add_labels(parser)
     options.add_dialect(parser)
     options.add_limits(parser)
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     output = arguments.output
     options.check_output(output, arguments.log, arguments.components)
+    options.check_output(arguments.report, arguments.log, arguments.components)
     if output is not None and _suffix(output) not in _MODELS:
         raise InputError(f"{output}: the name of the model must end in {', '.join(_MODELS)}")
     with console.progress(f"reconstructing from {arguments.log}"):
@@ -62,6 +64,11 @@ def run(arguments: argparse.Namespace) -> int:
         console.show_json(results)
     else:
         console.show(as_text(results))
+    if arguments.report and status != console.INTERRUPTED:
+        from ..report.reconstruction_page import write_page
+
+        with console.progress(f"writing {arguments.report}"):
+            write_page(arguments.report, found, results)
     if output is not None and status != console.INTERRUPTED:
         _write_model(found, output)
     return status

@@ -17,7 +17,7 @@ from .section import Section
 
 _BARS = 12
 _MOST_RANKINGS = 3
-_MODEL = "Components are independent of each other. State 0 and level 0 are the worst."
+INDEPENDENCE = "Components are independent of each other. State 0 and level 0 are the worst."
 
 
 def write_page(path: FilePath, systems: Sequence[Findings], files: Sequence[str]) -> None:
@@ -31,11 +31,17 @@ def write_page(path: FilePath, systems: Sequence[Findings], files: Sequence[str]
 
 
 def _chapter(found: Findings, files: Sequence[str]) -> Chapter:
-    sections = [*_plots(found), *layout.sections(found), *_diagram(found)]
+    sections = [*_plots(found), *layout.sections(found)]
+    if "pictures" in found:
+        sections.append(diagram("Diagram", found["pictures"]["diagram"]))
     if "components" in found:
         sections.append(inputs(found["components"]))
     sources = [found["file"]] if "file" in found else files
-    notes = [*layout.heading(found).notes, _MODEL, *(f"Read from {file}." for file in sources)]
+    notes = [
+        *layout.heading(found).notes,
+        INDEPENDENCE,
+        *(f"Read from {file}." for file in sources),
+    ]
     sections.append(Section("Assumptions", notes=notes))
     return Chapter(layout.title(found), list(answers.sentences(found)), sections)
 
@@ -48,11 +54,18 @@ def _plots(found: Findings) -> Iterator[Section]:
             lambda ax: charts.levels(ax, probabilities, names, performance), height
         )
         yield Section("How likely each level is", pictures=[picture])
+    if courses := found.get("over_time"):
+        lines = {
+            f"level {layout.level_name(found, x['level'])}": x["unavailability"] for x in courses
+        }
+        times = courses[0]["times"]
+        picture = page.chart(lambda ax: charts.curves(ax, times, lines, "unavailability"), 3)
+        yield Section("Over time", pictures=[picture])
     for entry in found.get("importance", ())[:_MOST_RANKINGS]:
         yield _ranking(found, entry)
-    if picture := found.get("pictures", {}).get("changes"):
+    if heat_map := found.get("pictures", {}).get("changes"):
         note = "The darker a cell, the likelier it is that this step causes this change."
-        yield Section("Which step causes which change", notes=[note], pictures=[picture])
+        yield Section("Which step causes which change", notes=[note], pictures=[heat_map])
 
 
 def _ranking(found: Findings, entry: Findings) -> Section:
@@ -63,12 +76,11 @@ def _ranking(found: Findings, entry: Findings) -> Section:
     return Section(f"What matters most {subject(found, entry)}", pictures=[picture])
 
 
-def _diagram(found: Findings) -> Iterator[Section]:
-    if picture := found.get("pictures", {}).get("diagram"):
-        note = "From the top, follow each component's state; the box at the end is the level."
-        yield Section("Diagram", notes=[note], pictures=[picture])
-    elif "pictures" in found:
-        yield Section("Diagram", notes=["It is left out: as one diagram the system is too large."])
+def diagram(title: str, picture: str | None) -> Section:
+    if picture is None:
+        return Section(title, notes=["It is left out: as one diagram the system is too large."])
+    note = "From the top, follow each component's state; the box at the end is the level."
+    return Section(title, notes=[note], pictures=[picture])
 
 
 def inputs(components: Sequence[Findings]) -> Section:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 from .detail_layout import ranked, states_of, subject, vector_text
-from .figures import count, counted, figure, listing
+from .figures import bounds, count, counted, figure, listing
 from .findings import Findings
-from .layout import bound, level_name, title
+from .layout import level_name, title
 from .measures import MEASURES
 
 
@@ -25,6 +26,9 @@ def overview(systems: Sequence[Findings]) -> Iterator[str]:
 
 def sentences(found: Findings) -> Iterator[str]:
     yield from _probabilities(found)
+    yield from _variation(found)
+    if "without_probabilities" in found and not found.keys() & {"intervals", "over_time"}:
+        yield "The model lacks probabilities, so this report is about its structure alone."
     if "importance" in found:
         yield from _most_important(found, found["importance"][0])
     for entry in found.get("cut_vectors", ())[:1]:
@@ -59,15 +63,29 @@ def _probabilities(found: Findings) -> Iterator[str]:
             best = level_name(found, len(each) - 1)
             state = "works" if len(each) == 2 else f"is at its best, level {best},"
             yield f"It {state} with probability {figure(each[-1])}."
-    for entry in found.get("bounds", ()):
-        low, high = entry["unavailability"]
+    for entry in (*found.get("bounds", ()), *found.get("intervals", ())):
+        low, high = bounds(*entry["unavailability"])
         yield (
-            f"The exact answer did not fit the limits. The system is below level "
-            f"{level_name(found, entry['level'])} with a probability that is guaranteed to lie "
-            f"between {bound(low, -1)} and {bound(high, +1)}."
+            "The exact answer did not fit the limits. "
+            * ("bounds" in found)
+            + f"The system is below level {level_name(found, entry['level'])} with a probability "
+            f"that is guaranteed to lie between {low} and {high}."
         )
-    if "without_probabilities" in found:
-        yield "The model lacks probabilities, so this report is about its structure alone."
+
+
+def _variation(found: Findings) -> Iterator[str]:
+    for entry in found.get("over_time", ())[:1]:
+        time, probability = max(zip(entry["times"], entry["unavailability"], strict=True))
+        when = "In the steady state" if time == math.inf else f"At time {time:g}"
+        level = level_name(found, entry["level"])
+        yield f"{when} the system is below level {level} with probability {chance(probability)}."
+    for entry in found.get("uncertainty", ())[:1]:
+        percentiles = entry["unavailability"]["percentiles"]
+        yield (
+            f"With its uncertain inputs, the unavailability of level "
+            f"{level_name(found, entry['level'])} lies between {figure(percentiles[5], 3)} and "
+            f"{figure(percentiles[95], 3)} in 90% of the samples."
+        )
 
 
 def _most_important(found: Findings, entry: Findings) -> Iterator[str]:

@@ -70,9 +70,13 @@ def heat_map(
 
 
 def curves(ax: Axes, times: ArrayLike, lines: Mapping[str, ArrayLike], quantity: str) -> Axes:
+    instants = np.atleast_1d(np.asarray(times, dtype=float))
+    order, marker = np.argsort(instants), "o" if len(instants) <= _MOST_BARS else ""
     for name, values in lines.items():
-        marker = "o" if np.size(times) <= _MOST_BARS else ""
-        ax.plot(times, values, label=_label(name), marker=marker, markersize=4)
+        heights = np.atleast_1d(values)[order]
+        (line,) = ax.plot(instants[order], heights, label=_label(name), marker=marker, markersize=4)
+        if np.isinf(instants).any():
+            ax.axhline(heights[-1], color=line.get_color(), linestyle=":")  # the steady state
     ax.set(xlabel="time", ylabel=quantity)
     ax.ticklabel_format(axis="y", useOffset=False)
     for text in ax.legend(frameon=False).get_texts():

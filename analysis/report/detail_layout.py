@@ -98,7 +98,7 @@ def ranked(rows: list[list[Any]]) -> list[list[Any]]:
 
 
 def vectors(title: str, kind: str, entry: Findings, states: Mapping[str, Sequence[str]]) -> Section:
-    listed = entry.get("most_probable", entry.get("shortest", ()))
+    listed = entry.get("most_probable") or entry.get("shortest") or []
     rows: list[list[Cell]] = [[vector_text(each["states"], states, kind)] for each in listed]
     header = ["working components" if "path" in kind else "degraded components"]
     if "most_probable" in entry:

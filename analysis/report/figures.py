@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 _LONGEST_COUNT = 10**24
@@ -21,6 +21,13 @@ def figure(value: float | Fraction | None, digits: int = 6) -> str:
     gap = 1 - value
     nines = math.floor(-math.log10(gap)) if 0 < gap < 1 else 0
     return f"{value + 0.0:.{min(15, max(digits, nines + 3 if nines else 0))}g}"
+
+
+def bounds(low: float, high: float) -> tuple[str, str]:
+    """Two bounds, rounded outward so that they still hold."""
+    down, up = Context(6, ROUND_FLOOR), Context(6, ROUND_CEILING)
+    rounded = down.create_decimal(f"{low:.14e}"), up.create_decimal(f"{high:.14e}")
+    return f"{float(rounded[0]):.6g}", f"{float(rounded[1]):.6g}"
 
 
 def count(number: int) -> str:

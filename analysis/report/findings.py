@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from mdd.errors import InputError, LimitError
 
+from ..model.component import Component
 from ..model.model import Model
 from ..system import System
 from .request import Request
@@ -62,10 +63,19 @@ def _tasks(system: System, request: Request, found: Findings) -> Iterator[Task]:
                 return  # all the rest needs the same diagram
         elif request.mtbf is not None:
             yield "mean times", partial(_mean_times, system, levels, request.mtbf, found)
+    has_laws = not system.has_probabilities and any(each._law for each in system.components)
+    if request.times or request.samples or has_laws:
+        from . import variation
+
+        yield from variation.tasks(system, request, levels, found)
     if parts - {"probabilities", "statistics"}:
         from . import details
 
         yield from details.tasks(system, request, levels, found)
+    if "pictures" in parts:
+        from .pictures import add_pictures
+
+        yield "pictures", partial(add_pictures, system, found)
 
 
 def _describe(system: System, request: Request, found: Findings) -> None:
@@ -77,12 +87,24 @@ def _describe(system: System, request: Request, found: Findings) -> None:
     if system.has_performance:
         found["performance"] = system.performance.tolist()
     if not system.has_probabilities:
-        lacking = [each.name for each in model.components if each.probabilities is None]
-        found["without_probabilities"] = lacking
-        if request.is_plain or (request.demand, request.mtbf) != (None, None):
-            raise InputError(
-                f"{lacking[0]!r} has no probabilities; a truth table's are given with --components"
-            )
+        lacking = [each for each in model.components if each.probabilities is None]
+        found["without_probabilities"] = [each.name for each in lacking]
+        if request.is_plain or request.demand is not None or request.mtbf is not None:
+            _refuse_without_probabilities(lacking, request)
+
+
+def _refuse_without_probabilities(lacking: list[Component], request: Request) -> None:
+    from ..model.laws import Between
+
+    has_intervals = any(isinstance(each._law, Between) for each in lacking)
+    for component in lacking:
+        if component._law is None:
+            advice = "a truth table's are given with --components"
+        elif request.mtbf is not None or not (request.times or has_intervals):
+            advice = "give --mission-time or --times"
+        else:
+            continue
+        raise InputError(f"{component.name!r} has no probabilities; {advice}")
 
 
 def _probabilities(system: System, request: Request, found: Findings) -> None:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 
-from .figures import count, counted, figure, listing
+from .figures import bounds, count, counted, figure, listing
 from .findings import Findings
 from .section import Cell, Section
 
-_MOST_LEVELS = 24
+_MOST_ROWS = 25
 
 
 def sections(found: Findings) -> Iterator[Section]:
     yield from probabilities(found)
+    if found.keys() & {"intervals", "over_time", "uncertainty"}:
+        from . import variation_layout
+
+        yield from variation_layout.sections(found)
     if "components" in found:
         from . import detail_layout
 
@@ -27,7 +30,7 @@ def heading(found: Findings) -> Section:
     size = ", ".join(counted(number, noun) for noun, number in sizes.items() if number is not None)
     notes = list(found.get("assumptions", ()))
     if lacking := found.get("without_probabilities"):
-        notes.append(f"No probabilities for {listing(lacking)}: these results are structural only.")
+        notes.append(f"No fixed probabilities for {listing(lacking)}: rankings are structural.")
     return Section(f"{title(found)}: {size}".removesuffix(": "), notes=notes)
 
 
@@ -53,34 +56,33 @@ def probabilities(found: Findings) -> Iterator[Section]:
     if demand := found.get("demand"):
         header = "availability", "unavailability", "expected shortfall"
         row = [demand[key.replace(" ", "_")] for key in header]
-        yield Section(f"At a demand of {demand['demand']:.12g}", header, [row])
+        yield Section(f"At a demand of {demand['demand']:.12g}", header, [row], is_ranking=False)
     for each in found.get("bounds", ()):
         yield Section(
             f"BOUNDS ONLY for level {level_name(found, each['level'])}, not the exact value",
             ("unavailability is at least", "and at most"),
-            [[bound(each["unavailability"][0], -1), bound(each["unavailability"][1], +1)]],
+            [bounds(*each["unavailability"])],
             ["The bounds are guaranteed. A higher --memory-limit or --time-limit may narrow them."],
+            is_ranking=False,
         )
     if "mean_times" in found:
         rows = [[level_name(found, x["level"]), x["mttf"], x["mttr"]] for x in found["mean_times"]]
-        yield Section("Mean times, from the given MTBF", ("level", "MTTF", "MTTR"), rows)
+        yield Section(
+            "Mean times, from the given MTBF", ("level", "MTTF", "MTTR"), rows, is_ranking=False
+        )
 
 
-def bound(value: float, direction: int) -> str:
-    """A bound as text, rounded outward so that it still holds."""
-    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-
-    context = Context(prec=6, rounding=ROUND_CEILING if direction > 0 else ROUND_FLOOR)
-    return f"{float(context.create_decimal(repr(float(value)))):.6g}"
+def spread(total: int, noun: str) -> tuple[Sequence[int], list[str]]:
+    """The rows to show of so many, evenly spaced, and a note if those are not all."""
+    if total <= _MOST_ROWS:
+        return range(total), []
+    places = [(total - 1) * n // (_MOST_ROWS - 1) for n in range(_MOST_ROWS)]
+    return places, [f"These are {len(places)} of the {count(total)} {noun}; --json has all."]
 
 
 def _levels(found: Findings) -> Section:
     columns = [found[key] for key in ("state_probabilities", "availability", "unavailability")]
-    last, notes = len(columns[0]) - 1, []
-    levels: Sequence[int] = range(last + 1)
-    if len(levels) > _MOST_LEVELS:
-        levels = [math.floor(last * n / (_MOST_LEVELS - 1)) for n in range(_MOST_LEVELS)]
-        notes.append(f"These are {len(levels)} of the {count(last + 1)} levels; --json has all.")
+    levels, notes = spread(len(columns[0]), "levels")
     if "expected_performance" in found:
         notes.append(f"The expected performance is {figure(found['expected_performance'])}.")
     rows = [[level_name(found, level), *(column[level] for column in columns)] for level in levels]
@@ -108,8 +110,7 @@ def _failure(found: Findings) -> Cell:
         return probability
     for each in found.get("bounds", ()):
         if each["level"] == 1:
-            low, high = each["unavailability"]
-            return f"BOUNDS ONLY: {bound(low, -1)} to {bound(high, +1)}"
+            return "BOUNDS ONLY: {} to {}".format(*bounds(*each["unavailability"]))
     return "error" if "error" in found else "limit reached" if "limits" in found else "not computed"
 
 

@@ -22,11 +22,11 @@ def system_html(system: System) -> str:
     hasty, drawn = pictures.impatient(system, _PATIENCE), []
     with suppress(Error):
         for part, work in examine(hasty, Request(frozenset({"probabilities"}), {}), found):
-            if not part.startswith("bounds"):
+            if part in ("levels", "probabilities"):
                 work()
-    if "limits" not in found:
-        with suppress(Error):
-            drawn = [Section("Diagram", pictures=[pictures.drawing(hasty)])]
+    with suppress(Error):
+        if "limits" not in found and (picture := pictures.drawing_if_quick(system, _PATIENCE)):
+            drawn = [Section("Diagram", pictures=[picture])]
     heading = layout.heading(found)
     return page.fragment(heading.title, [heading, *layout.probabilities(found), *drawn])
 

@@ -49,7 +49,12 @@ def chart(draw: Callable[[Axes], object], height: float) -> str:
     import matplotlib
     from matplotlib.figure import Figure
 
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "mdd", "text.usetex": False, "font.size": 9}
+    settings: Any = {
+        "svg.fonttype": "none",
+        "svg.hashsalt": "mdd",
+        "text.usetex": False,
+        "font.size": 9,
+    }
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser has more fonts than matplotlib
         figure, text = Figure((_WIDTH, height), layout="constrained"), io.StringIO()

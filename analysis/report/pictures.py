@@ -17,18 +17,21 @@ _MOST_NODES = 40
 
 
 def add_pictures(system: System, found: Findings) -> None:
-    pictures = found["pictures"] = {}
-    hasty = impatient(system, _PATIENCE)
-    with suppress(LimitError):
-        pictures["diagram"] = drawing(hasty)
-        steps = sum(each.state_count - 1 for each in system.components)
-        if steps and system.levels > 2:
-            height = 1 + 0.28 * min(steps, 20)
+    pictures = found["pictures"] = {"diagram": drawing_if_quick(system)}
+    steps = sum(each.state_count - 1 for each in system.components)
+    if pictures["diagram"] and steps and system.levels > 2:
+        hasty, height = impatient(system, _PATIENCE), 1.2 + 0.28 * min(steps, 20)
+        with suppress(LimitError):
             pictures["changes"] = page.chart(lambda ax: plot_changes(hasty, ax=ax), height)
 
 
-def drawing(system: System) -> str:
-    return page.inline(draw(system, title="", max_nodes=_MOST_NODES).pipe(encoding="utf-8"))
+def drawing_if_quick(system: System, seconds: float = _PATIENCE) -> str | None:
+    """The top of the diagram as SVG."""
+    try:
+        picture = draw(impatient(system, seconds), title="", max_nodes=_MOST_NODES)
+    except LimitError:
+        return None
+    return page.inline(picture.pipe(encoding="utf-8"))
 
 
 def impatient(system: System, seconds: float) -> System:

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mdd import analysis
 from mdd.errors import InputError
 
-from ..changes import Change
+from ..changes import Change, drops_below, transition
 from ..importance.result import Importance
+from ..importance.steps import birnbaum, structural
 from ..system import System
+from ..time.course import availability_at
 from . import charts
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
     from ..reconstruction import Reconstruction
 
-MOST_LEVELS = 6
+_MOST_LEVELS = 6
 
 
 def plot_levels(system: System, *, ax: Axes | None = None) -> Axes:
@@ -76,7 +77,7 @@ def plot_changes(
     named = _usual_changes(system) if changes is None else {str(each): each for each in changes}
     if not named:
         raise InputError("there is no change of level to plot")
-    measure = analysis.birnbaum if system.has_probabilities else analysis.structural
+    measure = birnbaum if system.has_probabilities else structural
     tables = [measure(system, change) for change in named.values()]
     steps = [(part, state) for part in system.components for state in range(1, part.state_count)]
     figures = np.array([[table[part.name, s] for table in tables] for part, s in steps])
@@ -107,12 +108,10 @@ def plot_availability(
     'availability'
     """
     if demand is not None:
-        lines = {
-            f"demand {demand:g}": analysis.availability_at(system, times, level, demand=demand)
-        }
+        lines = {f"demand {demand:g}": availability_at(system, times, level, demand=demand)}
     else:
         levels = _some_levels(system.levels) if level is None else [level]
-        curves = {j: analysis.availability_at(system, times, j) for j in levels}
+        curves = {j: availability_at(system, times, j) for j in levels}
         names = dict(enumerate(system.level_names))
         lines = {f"level {names.get(j, j)} or higher": curve for j, curve in curves.items()}
     return charts.curves(_axes(ax), times, lines, "availability")
@@ -137,14 +136,14 @@ def plot_bounds(found: Reconstruction, *, ax: Axes | None = None) -> Axes:
 
 def _usual_changes(system: System) -> dict[str, Change]:
     names = system.level_names
-    if system.levels > MOST_LEVELS:
-        return {f"below {names[j]}": analysis.drops_below(j) for j in _some_levels(system.levels)}
+    if system.levels > _MOST_LEVELS:
+        return {f"below {names[j]}": drops_below(j) for j in _some_levels(system.levels)}
     pairs = ((before, after) for before in range(system.levels) for after in range(before))
-    return {f"{names[j]}→{names[h]}": analysis.transition(j, h) for j, h in pairs}
+    return {f"{names[j]}→{names[h]}": transition(j, h) for j, h in pairs}
 
 
 def _some_levels(levels: int) -> list[int]:
-    return sorted({round(x) for x in np.linspace(1, max(levels - 1, 1), MOST_LEVELS - 1)})
+    return sorted({round(x) for x in np.linspace(1, max(levels - 1, 1), _MOST_LEVELS - 1)})
 
 
 def _axes(ax: Axes | None) -> Axes:

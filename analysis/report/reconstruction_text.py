@@ -3,36 +3,36 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from mdd.text import printable
-
+from . import terminal
 from .figures import count, counted, figure
-from .terminal import table
+from .section import Section
 
 Results = Mapping[str, Any]
 
 
 def as_text(results: Results) -> str:
-    return "\n\n".join(_sections(results))
+    return terminal.sections(sections(results), sys.maxsize)
 
 
-def _sections(results: Results) -> Iterator[str]:
-    yield f"{_heading(results)}\n{_verdict(results)}"
+def sections(results: Results) -> Iterator[Section]:
+    yield Section(_heading(results), notes=[_verdict(results)])
     if results.get("availability"):
         yield _availability(results)
     names = [component["name"] for component in results["components"]]
     if listed := results.get("undetermined_states"):
         some = f" (the first {len(listed):,})" if len(listed) < results["undetermined"] else ""
-        rows = (_state_row(results, entry) for entry in listed)
-        yield f"Undetermined states{some}\n{table([*names, 'level'], rows)}"
+        rows = [_state_row(results, entry) for entry in listed]
+        yield Section(f"Undetermined states{some}", [*names, "level"], rows)
     if suggestions := results.get("suggestions"):
         measure = "probability" if "availability" in results else "share of states"
-        rows = ([*_state_row(results, entry), figure(entry["settles"])] for entry in suggestions)
-        yield (
-            f"Observe next, by the {measure} that the answer is sure to settle\n"
-            + table([*names, "level", "settles"], rows)
+        yield Section(
+            f"Observe next, by the {measure} that the answer is sure to settle",
+            [*names, "level", "settles"],
+            [[*_state_row(results, entry), entry["settles"]] for entry in suggestions],
         )
 
 
@@ -44,7 +44,7 @@ def _heading(results: Results) -> str:
     ]
     if results["skipped_lines"]:
         sizes.append(f"{count(len(results['skipped_lines']))} more skipped")
-    return f"{printable(results['name'])}: {', '.join(sizes)}"
+    return f"{results['name']}: {', '.join(sizes)}"
 
 
 def _verdict(results: Results) -> str:
@@ -60,13 +60,13 @@ def _verdict(results: Results) -> str:
     )
 
 
-def _availability(results: Results) -> str:
-    rows = (
+def _availability(results: Results) -> Section:
+    rows = [
         [_level(results, up["level"]), _interval(up), _interval(down)]
         for up, down in zip(results["availability"], results["unavailability"], strict=True)
-    )
+    ]
     mark = "" if results["exact"] else " (guaranteed, but wider than the log allows)"
-    return f"Availability{mark}\n{table(['level', 'at least this', 'below this'], rows)}"
+    return Section(f"Availability{mark}", ["level", "at least this", "below this"], rows)
 
 
 def _interval(ends: Results) -> str:

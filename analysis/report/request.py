@@ -30,13 +30,14 @@ class Request(NamedTuple):
     """How many to list."""
     mtbf: float | None = None
     times: tuple[float, ...] = ()
-    samples: int | None = None
+    samples: int = 0
     seed: int = 0
 
     @property
     def is_plain(self) -> bool:
         """Whether nothing is wanted but the probabilities of the levels."""
-        return self.parts - {"pictures"} == {"probabilities"} and self.demand is self.mtbf is None
+        has_extras = self.demand is not None or self.mtbf or self.times or self.samples
+        return self.parts - {"pictures"} == {"probabilities"} and not has_extras
 
     def chosen_levels(self, system: System) -> list[int]:
         """Those asked for; else all above 0, or the middle one where they are many."""

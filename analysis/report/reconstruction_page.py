@@ -1,0 +1,60 @@
+"""The report of a reconstruction, from the dict that ``mdd reconstruct`` prints as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from mdd.files import FilePath
+
+from ..reconstruction import Reconstruction
+from . import page, reconstruction_text
+from .analysis_page import INDEPENDENCE, diagram, inputs
+from .details import described
+from .figures import bounds, figure, listing
+from .pictures import drawing_if_quick
+from .plots import plot_bounds
+from .section import Section
+
+_MONOTONE = "The system is monotone: improving a component never lowers it."
+
+
+def write_page(path: FilePath, found: Reconstruction, results: dict[str, Any]) -> None:
+    heading, *tables = reconstruction_text.sections(results)
+    assumptions = [heading.title, _MONOTONE, "Every row that was used is true.", INDEPENDENCE]
+    if found.skipped:
+        assumptions.append(
+            f"Skipped as impossible: lines {listing([*map(str, found.skipped)], 50)}."
+        )
+    sections = [
+        *_plot(found, results),
+        *tables,
+        *_diagrams(found),
+        inputs(list(map(described, found.components))),
+        Section("Assumptions", notes=assumptions),
+    ]
+    chapter = page.Chapter("", [*heading.notes, *_answers(results)], sections)
+    page.write(path, f"Reconstruction from {found.name}", [chapter])
+
+
+def _answers(results: dict[str, Any]) -> Iterator[str]:
+    for entry in results.get("unavailability", ())[:3]:
+        low, high = entry["low"], entry["high"]
+        chance = figure(low) if low == high else "between {} and {}".format(*bounds(low, high))
+        level = (results["level_names"] or range(results["levels"]))[entry["level"]]
+        yield f"The probability that the system is below level {level} is {chance}."
+
+
+def _plot(found: Reconstruction, results: dict[str, Any]) -> Iterator[Section]:
+    if results.get("unavailability"):
+        picture = page.chart(lambda ax: plot_bounds(found, ax=ax), min(1 + 0.3 * found.levels, 9))
+        note = "Each system that fits the log lies within these bounds."
+        yield Section("What the log says of each level", notes=[note], pictures=[picture])
+
+
+def _diagrams(found: Reconstruction) -> Iterator[Section]:
+    if found.determined:
+        yield diagram("Diagram", drawing_if_quick(found.system))
+    elif found.exact:
+        yield diagram("The lowest system that fits", drawing_if_quick(found.lower))
+        yield diagram("The highest system that fits", drawing_if_quick(found.upper))
