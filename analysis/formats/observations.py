@@ -142,8 +142,12 @@ def read(
         level_names,
         table.lines[kept],
         states[kept],
-        *(each[kept] for each in (steps.stepping, steps.targets, crossed, before, after)),
-        skipped=tuple(table.lines[~kept].tolist()),
+        steps.stepping[kept],
+        steps.targets[kept],
+        crossed[kept],
+        before[kept],
+        after[kept],
+        tuple(table.lines[~kept].tolist()),
     )
 
 

@@ -5,6 +5,7 @@ A log need not show every state, so unlike a truth table it cannot be numbered b
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
@@ -65,7 +66,7 @@ def read_parts(
         own = known.get(column.name)
         cells = [*column.cells, *(stepped_to or {}).get(folded(column.name), ())]
         order = _fitted(given_order(table, column, labels), cells, own)
-        if order is None and is_text(column) and (not own or own.states == _numbers(own)):
+        if order is None and is_text(column) and (own is None or own.states == _numbers(own)):
             order = guessed_order(table, column, may_guess=stepped_to is None)
         component = _component(table, column, own, order, cells)
         parts.append(Part(component, column, component.states))
@@ -121,18 +122,19 @@ def is_text(column: Column) -> bool:
     return bool(texts) and all(parse_number(text, ".") is None for text in texts)
 
 
-def checked_components(components: Iterable[Component]) -> tuple[Component, ...]:
-    """The components that a user listed, which must have distinct names."""
-    parts = tuple(components) if isinstance(components, Iterable) else ()
-    if not parts or not all(isinstance(part, Component) for part in parts):
+def declared_components(
+    components: Components, dialect: Dialect | None = None
+) -> tuple[Component, ...]:
+    """The components of a table of probabilities, or those that a user listed."""
+    if isinstance(components, str | os.PathLike) or hasattr(components, "iloc"):
+        return read_components(components, dialect)
+    given = tuple(components) if isinstance(components, Iterable) else ()
+    parts = tuple(part for part in given if isinstance(part, Component))
+    if not parts or len(parts) < len(given):
         raise InputError("components must be a table of probabilities, or a list of Components")
     if len({part.name for part in parts}) < len(parts):
         raise InputError("two components have the same name")
     return parts
-
-
-def is_table(source: object) -> bool:
-    return isinstance(source, str) or hasattr(source, "__fspath__") or hasattr(source, "iloc")
 
 
 def _plain(cell: str) -> str:
@@ -150,13 +152,11 @@ def _numbers(component: Component) -> Order:
 def _declared(
     components: Components, dialect: Dialect, orders: Mapping[str, Order | None]
 ) -> tuple[Component, ...]:
-    if not is_table(components):
-        return checked_components(components)
     try:
-        return read_components(components, dialect)
+        return declared_components(components, dialect)
     except InputError:
         # The columns of probabilities may be named after the labels.
-        if None in orders.values():
+        if None in orders.values() or isinstance(components, list | tuple):
             raise
         return read_components(components, dialect, {k: v for k, v in orders.items() if v})
 
@@ -217,7 +217,7 @@ def _by_number_if_better(parts: list[Part]) -> list[Part]:
     """States that have labels may still be given by their numbers."""
 
     def misfits(part: Part) -> int:
-        return np.count_nonzero(state_numbers(part.column.cells, part.spelling) == UNKNOWN)
+        return int(np.sum(state_numbers(part.column.cells, part.spelling) == UNKNOWN))
 
     numbered = [part._replace(spelling=_numbers(part.component)) for part in parts]
     pairs = list(zip(parts, numbered, strict=True))

@@ -136,7 +136,7 @@ def widened(manager: Manager, components: tuple[Component, ...], evidence: Evide
 def _by_reach(facts: Facts, tails: Sequence[Floats]) -> Facts:
     """The facts by the probability of the states that they bound, with the levels taking turns."""
     with np.errstate(divide="ignore"):
-        reach = sum(np.log(tail)[x] for tail, x in zip(tails, facts.states.T, strict=True))
-    facts = facts.pick(np.lexsort((-reach, facts.levels)))
+        logs = [np.log(tail)[x] for tail, x in zip(tails, facts.states.T, strict=True)]
+    facts = facts.pick(np.lexsort((-np.sum(logs, axis=0), facts.levels)))
     turns = np.arange(len(facts.levels)) - np.searchsorted(facts.levels, facts.levels)
     return facts.pick(np.argsort(turns, kind="stable"))

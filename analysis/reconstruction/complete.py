@@ -13,8 +13,7 @@ from mdd import STAR, Diagram, Manager
 from mdd.errors import InputError, unknown_name
 
 from ..formats.observations import Log
-from ..formats.observed_states import Components, checked_components, is_table
-from ..formats.probabilities import read_components
+from ..formats.observed_states import Components, declared_components
 from ..model.component import MAX_STATES, Component
 from .bounds import Bounds, declare, tightest
 from .contradictions import refuse_contradictions
@@ -167,7 +166,7 @@ def _components_of(manager: Manager, components: Components | None) -> tuple[Com
     sizes = manager.variables
     if components is None:
         return tuple(Component(name, states=count) for name, count in sizes.items())
-    parts = read_components(components) if is_table(components) else checked_components(components)
+    parts = declared_components(components)
     declared = {part.name: part.state_count for part in parts}
     for name, _ in sorted(declared.items() ^ sizes.items()):
         raise InputError(

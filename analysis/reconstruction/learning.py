@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Literal, TypeAlias
 
@@ -12,8 +12,8 @@ import numpy as np
 from mdd import Manager
 from mdd.errors import InputError
 
-from ..formats.observed_states import checked_components
-from ..model.component import MAX_STATES, Component
+from ..formats.observed_states import Components, declared_components
+from ..model.component import MAX_STATES
 from .border import Vector, trace_border
 from .bounds import Bounds, declare
 from .questions import suggest
@@ -26,7 +26,7 @@ _CANDIDATES = 128
 
 def learn(
     ask: Ask,
-    start: Sequence[Component] | Reconstruction,
+    start: Components | Reconstruction,
     *,
     levels: int | None = None,
     questions: int | None = None,
@@ -40,7 +40,7 @@ def learn(
         Takes a dict of the components' states, and returns the system's level, or None to stop.
         It is never asked about a state that earlier answers have determined.
     start
-        The components; or a `Reconstruction` to go on from, which stays as it is.
+        The components, as for `reconstruct`; or a `Reconstruction` to go on from, unchanged.
     levels
         The number of levels, if the start is components; 2 by default.
     questions
@@ -109,8 +109,8 @@ class _Interview:
         return level
 
 
-def _nothing_known(components: Sequence[Component], levels: int | None) -> Reconstruction:
-    parts, manager = checked_components(components), Manager()
+def _nothing_known(components: Components, levels: int | None) -> Reconstruction:
+    parts, manager = declared_components(components), Manager()
     levels = 2 if levels is None else checked_count("levels", levels, 1, MAX_STATES)
     declare(manager, parts)
     bounds = Bounds(parts, levels, manager.constant(0), manager.constant(levels - 1))

@@ -13,7 +13,8 @@ from .bounds import Bounds, Floats
 from .facts import Numbers
 from .numbering import Numbering, draw
 
-CANDIDATES = 256
+_MOST_CANDIDATES, _FEWEST_CANDIDATES = 256, 32
+_NODE_VISITS = 1 << 28
 
 
 class Suggestion(NamedTuple):
@@ -27,7 +28,7 @@ class Suggestion(NamedTuple):
 
 
 def suggest(bounds: Bounds, count: int, candidates: int, chance: random.Random) -> list[Suggestion]:
-    """The best of at most so many candidates: half drawn, and the rest next to the best of those."""
+    """The best of so many candidates: half are drawn, and the rest lie next to the best."""
     if not count or bounds.lower.equals(bounds.upper):
         return []
     candidates = max(candidates, count)
@@ -43,6 +44,12 @@ def suggest(bounds: Bounds, count: int, candidates: int, chance: random.Random) 
     states, scores = states[best], scores[best]
     columns = bounds.lowest(states).tolist(), bounds.highest(states).tolist(), scores.tolist()
     return list(map(Suggestion, map(tuple, states.tolist()), *columns))
+
+
+def affordable_candidates(bounds: Bounds) -> int:
+    """Each candidate costs a pass over both bounds."""
+    nodes = 1 + bounds.lower.node_count + bounds.upper.node_count
+    return min(max(_NODE_VISITS // nodes, _FEWEST_CANDIDATES), _MOST_CANDIDATES)
 
 
 def sure_to_settle(bounds: Bounds, states: Numbers) -> Floats:

@@ -90,7 +90,7 @@ class Reconstruction:
 
     @cached_property
     def system(self) -> System:
-        """The one system that fits. It is an error to ask for it while any state is undetermined."""
+        """The one system that fits. To ask for it while a state is undetermined is an error."""
         if self.undetermined:
             raise InputError(
                 f"{self.name}: the level is undetermined in {approximately(self.undetermined)} "
@@ -121,20 +121,18 @@ class Reconstruction:
         end = self._level_number(level)
         return Interval(*(min(float(row[:end].sum()), 1.0) for row in self._probabilities[::-1]))
 
-    def suggest(
-        self, count: int = 5, *, candidates: int = questions.CANDIDATES
-    ) -> list[Suggestion]:
+    def suggest(self, count: int = 5, *, candidates: int | None = None) -> list[Suggestion]:
         """The undetermined states that are the most worth observing, best first.
 
         They are ranked by the probability that their answer is sure to settle; where components
-        have no probabilities, by the share of states. Only so many `candidates` are weighed, so
-        the ranking is over all undetermined states only if there are no more than that.
+        have no probabilities, by the share of states. Only so many `candidates` are weighed:
+        by default 256, or fewer for very large bounds. If no more states than that are
+        undetermined, the ranking is over them all.
         """
-        count, candidates = (
-            checked_count("count", count),
-            checked_count("candidates", candidates, 1),
-        )
-        return questions.suggest(self._bounds, count, candidates, random.Random(0))
+        bounds, count = self._bounds, checked_count("count", count)
+        most = questions.affordable_candidates(bounds) if candidates is None else candidates
+        most = checked_count("candidates", most, 1)
+        return questions.suggest(bounds, count, most, random.Random(0))
 
     def __repr__(self) -> str:
         status = "determined" if self.determined else "bounds" if self.exact else "wider bounds"

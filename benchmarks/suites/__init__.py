@@ -19,6 +19,7 @@ NAMES = (
     "cut-sets",
     "reactor",
     "networks",
+    "reconstruction",
     "reading",
     "open-problems",
 )
