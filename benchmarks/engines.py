@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .structures import Structure
@@ -30,15 +31,16 @@ class Engine(Protocol):
 
 class Mdd:
     def __init__(self) -> None:
-        import mdd
+        from mdd import Manager, maximum, minimum
 
-        self._mdd = mdd
+        Manager()  # the first one looks up the machine's memory and cores
+        self._new_manager, self._gates = Manager, (minimum, maximum)
 
     def build(self, structure: Structure) -> None:
         self.structure = structure
-        manager = self._mdd.Manager()
+        manager = self._new_manager()
         variables = [manager.variable(name, structure.states) for name in structure.names]
-        self.diagram = structure.fold(variables, self._mdd.minimum, self._mdd.maximum)
+        self.diagram = structure.fold(variables, *self._gates)
 
     def fingerprint(self) -> dict[str, Answer]:
         found = self.diagram.probabilities(self.structure.probabilities)
@@ -54,6 +56,7 @@ class Mdd:
 
         components = [ra.Component(*pair) for pair in self.structure.probabilities.items()]
         system = ra.System(DiagramBlock.of(self.diagram, monotone=True)(*components))
+        ra.birnbaum(ra.System(components[0]), ra.drops())  # for the imports
         system.state_probabilities()
         return system
 
@@ -109,6 +112,8 @@ class Relibmss:
 
 
 class Cudd:
+    MEMORY_ESTIMATE, CACHE_ENTRIES = 4 << 30, 1 << 20
+
     def __init__(self) -> None:
         import dd.cudd
 
@@ -116,7 +121,7 @@ class Cudd:
 
     def build(self, structure: Structure) -> None:
         self.size = structure.size
-        self.manager = self._cudd.BDD()
+        self.manager = self._cudd.BDD(self.MEMORY_ESTIMATE, self.CACHE_ENTRIES)
         self.manager.configure(reordering=False)
         self.manager.declare(*structure.names)
         variables = map(self.manager.var, structure.names)
@@ -129,22 +134,24 @@ class Cudd:
 
 
 class Oxidd:
-    NODES, CACHE_ENTRIES, THREADS = 1 << 25, 1 << 20, 2
+    """Uses complement edges, with which it is faster. Nodes that are never made cost no memory."""
 
-    def __init__(self) -> None:
-        from oxidd.bdd import BDDManager
+    NODES, THREADS = 1 << 25, 2
 
-        self._manager_type = BDDManager
+    def __init__(self, cache_entries: int) -> None:
+        from oxidd.bcdd import BCDDManager
+
+        self._new_manager = partial(BCDDManager, self.NODES, cache_entries, self.THREADS)
 
     def build(self, structure: Structure) -> None:
         self.size = structure.size
-        manager = self._manager_type(self.NODES, self.CACHE_ENTRIES, self.THREADS)
+        manager = self._new_manager()
         variables = map(manager.var, manager.add_vars(structure.size))
         self.root = structure.fold(variables, pairwise(operator.and_), pairwise(operator.or_))
 
     def fingerprint(self) -> dict[str, Answer]:
         count = self.root.sat_count(self.size)
-        return {"nodes": self.root.node_count() - 2, "working states": count}
+        return {"nodes": self.root.node_count() - 1, "working states": count}
 
 
 class TruthTable:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import sys
 import sysconfig
@@ -12,6 +11,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from .case import OURS, Case, Settings
+from .expected import expected_rows
 from .trial import Trial
 
 STEP = "whole process"
@@ -24,12 +24,6 @@ _QUICK_TREES = ("chinese", "das9601")
 
 def folder(settings: Settings, name: str) -> Path:
     return settings.shared / "fault-trees" / name
-
-
-def expected_rows(directory: Path) -> list[dict[str, str]]:
-    """The rows of a folder's ``expected.csv``; none if it is absent."""
-    path = directory / "expected.csv"
-    return list(csv.DictReader(path.read_text("utf-8").splitlines())) if path.exists() else []
 
 
 def aralia_trees(settings: Settings) -> list[tuple[Path, dict[str, str]]]:

@@ -99,7 +99,12 @@ def _cell(variants: Sequence[Record], step: str) -> str:
         low, high = (rounded(scale * end(samples.seconds)) for end in (min, max))
         text += f" ({low}–{high})"
     text += f", {amount(samples.median('memory'), 'memory')}"
-    return text + (f", {record.variant}" if len(variants) > 1 else "")
+    if len(variants) > 1:
+        text += f", {record.variant}"
+        leanest = best(variants, step, "memory") or record
+        if (least := leanest.steps[step].median("memory")) < 0.95 * samples.median("memory"):
+            text += f"; {amount(least, 'memory')} with {leanest.variant}"
+    return text
 
 
 def _ending(record: Record) -> str:

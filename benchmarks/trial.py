@@ -36,11 +36,17 @@ class Trial:
     def timed(self, step: str, *, per: int = 1) -> Iterator[None]:
         """Measure a block's time, and the process's peak memory up to its end.
 
-        The time is divided by `per`. A step may be timed several times; its median counts.
+        The time is divided by `per`. A step may be timed several times; its median counts. An
+        import inside the block is noted beside the figures.
         """
+        imported = set(sys.modules)
         started = time.perf_counter()
         yield
         self._write("steps", step, [(time.perf_counter() - started) / per, _peak_memory()])
+        if late := sorted(set(sys.modules) - imported):
+            self.note(
+                "the time includes importing", ", ".join(late[:3]) + ", ..." * (len(late) > 3)
+            )
 
     def command(
         self,

@@ -14,19 +14,24 @@ from ..trial import Trial
 _FOUR: tuple[Workload, ...] = (SeriesParallel(1000, 4), SeriesParallel(5000, 5), TERNARY, BINARY)
 _FITS_A_TABLE = PathSets(16, 3, 14)
 _QUICK: tuple[Workload, ...] = (SeriesParallel(8, 4), PathSets(14, 2, 10))
+_OXIDD_CACHE_POWERS = (18, 20, 22)  # the leanest first, lest it be stopped for being slower
 _STEP = "build"
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
     for workload in _QUICK if settings.quick else (*_FOUR, _FITS_A_TABLE):
-        engines: dict[str, Callable[[], Engine]] = {OURS: Mdd, "relibmss": Relibmss}
+        engines: list[tuple[str, str, Callable[[], Engine]]]
+        engines = [(OURS, "", Mdd), ("relibmss", "", Relibmss)]
         if workload.states == 2:
-            engines |= {"dd.cudd": Cudd, "oxidd": Oxidd}
+            engines.append(("dd.cudd", "", Cudd))
+            powers = _OXIDD_CACHE_POWERS[: 1 if settings.quick else None]
+            engines += [("oxidd", f"cache 2^{n}", partial(Oxidd, 1 << n)) for n in powers]
         if workload.states**workload.size <= TruthTable.MOST_STATES:
-            engines["numpy"] = TruthTable
+            engines.append(("numpy", "", TruthTable))
         for seed in settings.seeds:
-            for tool, engine in engines.items():
-                yield Case(str(workload), tool, partial(_build, engine, workload, seed), seed)
+            for tool, variant, engine in engines:
+                run = partial(_build, engine, workload, seed)
+                yield Case(str(workload), tool, run, seed, variant)
 
 
 def _build(make_engine: Callable[[], Engine], workload: Workload, seed: int, trial: Trial) -> None:
@@ -51,9 +56,10 @@ SUITE = Suite(
     binary tree of minimum and maximum over distinct components; path sets are the maximum of terms,
     each the minimum of four random components. The peers are given the operands deepest first and
     fold them pairwise, which is faster for them than a chain. relibmss uses its BDDs where
-    components have two states. mdd uses all cores, OxiDD two threads, and the others one. numpy
-    fills a dense truth table, where one fits. Node counts are compared, with a probability or a
-    count of states.""",
+    components have two states. mdd uses all cores, OxiDD two threads, and the others one. OxiDD
+    must be told a cache size; of three, the fastest counts for time and the leanest for memory.
+    numpy fills a dense truth table, where one fits. Node counts are compared, with a probability or
+    a count of states.""",
     _cases,
     (
         Ratio(

@@ -31,7 +31,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
 
 
 def _count(path: Path, trial: Trial) -> None:
-    (system,) = fault_trees.analyze(trial, path, "--only", "probabilities,cuts")
+    (system,) = fault_trees.analyze(trial, path, "--only", "probabilities,cuts", "--rows", "0")
     count = system["cut_vectors"][0]["count"]
     trial.answer("probability", system["state_probabilities"][0])
     trial.answer("cut sets", count)
@@ -45,12 +45,11 @@ def _list(path: Path, trial: Trial) -> None:
 
 SUITE = Suite(
     "Aralia cut sets",
-    f"""`mdd analyze TREE --only probabilities,cuts --json` against `scram --bdd --probability
-    true --no-indent TREE`, each as a whole process. The work differs: mdd counts the minimal cut
-    sets and lists the most probable, while SCRAM, which cannot count without listing, writes all
-    of up to 20 events to `/dev/null`. SCRAM is stopped after {_SCRAM_SECONDS} s, and is not started
-    on trees with {_TOO_MANY_TO_LIST:,} sets or more. mdd's counts are compared with the recorded
-    ones.""",
+    f"""`mdd analyze TREE --only probabilities,cuts --rows 0 --json` against `scram --bdd
+    --probability true --no-indent TREE`, each as a whole process. The work differs: mdd counts the
+    minimal cut sets, while SCRAM, which cannot count without listing, writes those of up to 20
+    events to `/dev/null`. SCRAM is stopped after {_SCRAM_SECONDS} s, and is not started on trees
+    with {_TOO_MANY_TO_LIST:,} sets or more. mdd's counts are compared with the recorded ones.""",
     _cases,
     (
         Ratio(

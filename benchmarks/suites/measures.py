@@ -46,7 +46,6 @@ def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
     trial.note("nodes", engine.diagram.node_count)
 
     system = engine.system()
-    ra.birnbaum(ra.System(ra.Component("for the imports", 0.5)), ra.drops())
     with trial.timed(_BIRNBAUM):
         tables = birnbaum_tables(system)
     trial.answer(_BIRNBAUM, listed(tables, structure.names))

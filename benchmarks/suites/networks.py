@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..case import OURS, Case, Settings, Suite
-from ..fault_trees import expected_rows
+from ..expected import expected_rows
 from ..targets import Finishes, Pick, Ratio
 from ..trial import Trial
 

@@ -62,6 +62,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
 def _solve(problem: _Problem, limits: _Limits, trial: Trial) -> None:
     options = ["--top", problem.top, "--only", "probabilities" + ",cuts" * problem.counts_cuts]
     options += [f"--time-limit={limits.time_limit}", f"--memory-limit={limits.memory_limit}"]
+    options += ["--rows", "0"]
     zeros = 0
     for system in fault_trees.analyze(trial, problem.path, *options, may_reach_limit=True):
         name = system["name"]

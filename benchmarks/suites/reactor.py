@@ -7,6 +7,7 @@ from functools import partial
 
 from .. import fault_trees
 from ..case import OURS, Case, Settings, Suite
+from ..expected import expected_rows
 from ..fault_trees import HARD_FOR_SCRAM, SIX_DIGITS, STEP
 from ..targets import Pick, Ratio
 
@@ -32,7 +33,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
     for workload, path, tool, run in runs:
         expected = {
             row["top_or_sequence"]: float(row["probability"])
-            for row in fault_trees.expected_rows(folder)
+            for row in expected_rows(folder)
             if row["file"] == path.name
         }
         yield Case(workload, tool, run, needs=(path,), expected=expected, relative_error=SIX_DIGITS)

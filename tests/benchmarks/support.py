@@ -38,5 +38,10 @@ def leave_a_child(pid_file, trial):
     trial.command("work", [sys.executable, "-c", program])
 
 
+def import_late(trial):
+    with trial.timed("work"):
+        __import__("colorsys")
+
+
 def crash(trial):
     raise ValueError("no luck")

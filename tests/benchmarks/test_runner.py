@@ -92,6 +92,11 @@ def test_memory_of_a_started_program_is_measured_and_capped():
     assert (too_much.status, too_much.reason) == (Status.MEMORY_CAP, "250 MB")
 
 
+def test_an_import_inside_a_timed_step_is_noted():
+    late, clean = records_of(Case("sum", OURS, support.import_late), saying("numpy", 1))
+    assert (late.notes, clean.notes) == ({"the time includes importing": "colorsys"}, {})
+
+
 def test_a_crash_is_a_fault_with_its_message():
     (record,) = records_of(Case("sum", "numpy", support.crash))
     assert record.status is Status.FAILED
