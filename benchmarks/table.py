@@ -124,9 +124,11 @@ def _agreement(group: Sequence[Record]) -> str:
         return f"**fault**: {'; '.join(faults[:_MOST_FAULTS_SHOWN])}"
     ours = [record for record in group if record.tool == OURS and record.answers]
     witnesses = dict.fromkeys(source for record in ours for source in record.agrees_with)
-    if witnesses:
-        return f"agree with {', '.join(witnesses)}"
-    return "not compared" if ours else ""
+    parts = [f"agree with {', '.join(witnesses)}" if witnesses else "not compared"] * bool(ours)
+    # The checks that are not timed have no column in which to say that they stopped.
+    checks = (record for record in group if record.tool not in (OURS, *PEERS))
+    parts += [f"{r.tool}: {_ending(r)}" for r in checks if r.status is not Status.DONE]
+    return "; ".join(parts)
 
 
 def _grid(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
