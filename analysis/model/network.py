@@ -244,7 +244,7 @@ def _capacities(name: str, given: Any) -> list[int | Fraction]:
 
 def _capacity(name: str, given: Any) -> int | Fraction:
     try:
-        if (number := exact_number(given)) >= 0:
+        if not isinstance(given, bool) and (number := exact_number(given)) >= 0:
             return number
     except InputError:
         pass

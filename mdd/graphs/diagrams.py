@@ -10,10 +10,11 @@ from ..frozen import FrozenDiagram
 from ..manager import Manager
 from ..operators import minimum, where
 from .graph import Graph, Link, useful_links
-from .link_order import link_order
+from .link_order import Growth, link_order
 
-# How much more work a level takes with one more vertex on the frontier, roughly.
-_GROWTH_OF_PARTITIONS, _GROWTH_OF_REACH, _GROWTH_OF_CUTS = 3.0, 4.0, 12.0
+_GROWTH_OF_PARTITIONS = Growth(3.0)
+_GROWTH_OF_REACH = Growth(2.0, detour=3.0)
+_GROWTH_OF_CUTS = Growth(12.0)
 
 
 def connected(manager: Manager, graph: Graph, *, mutually: bool = False) -> Diagram:
@@ -53,7 +54,7 @@ class _Plan:
     """Orders some links and their vertices, and declares all the graph's variables to match."""
 
     def __init__(
-        self, manager: Manager, graph: Graph, links: list[int], sizes: list[int], growth: float
+        self, manager: Manager, graph: Graph, links: list[int], sizes: list[int], growth: Growth
     ) -> None:
         self.manager = manager
         self.limits = manager.limits.running()

@@ -4,33 +4,41 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..limits import Limits
 from .graph import Link
-from .vertex_orders import Breadth, beam_search, breadth_first, greedy
+from .vertex_orders import beam_search, breadth_first, greedy
 
 _WIDEST = 64
 # Effort is counted in the nodes that the kernel makes in the same time.
-_EFFORT_OF_A_HEURISTIC = 40  # for each link
+_EFFORT_OF_A_HEURISTIC = 30  # for each link
 _EFFORT_OF_A_BEAM = 100  # for each link and prefix
 _SHARE_OF_EFFORT = 0.3
 _MOST_EFFORT = 5e7
+_HOPELESS = 1e18
 _MOST_VERTICES_IN_A_BEAM = 5000  # its sets take time in proportion to the graph
+
+Integers = NDArray[np.intp]
+
+
+class Growth(NamedTuple):
+    """Roughly, the factors by which the work on a level grows."""
+
+    vertex: float
+    """With each vertex on the frontier."""
+    detour: float = 1.0
+    """With each path that can go back into the part that is done, and come out again."""
 
 
 def link_order(
-    links: Sequence[Link], terminals: Sequence[int], growth: float, limits: Limits
+    links: Sequence[Link], terminals: Sequence[int], growth: Growth, limits: Limits
 ) -> list[int]:
-    """The indexes of a connected graph's links, in an order that keeps the frontier narrow.
-
-    The work on a level is expected to grow by the factor `growth` with each vertex on the frontier.
-    """
-    numbers: dict[int, int] = {}
-    ends = [
-        (numbers.setdefault(tail, len(numbers)), numbers.setdefault(head, len(numbers)))
-        for tail, head, _ in links
-    ]
-    search = _Search(ends, len(numbers), [numbers[terminal] for terminal in terminals], growth)
+    """The indexes of a connected graph's links, in an order that keeps the frontier narrow."""
+    search = _Search(links, terminals, growth)
     spent = 0
     for vertices in search.heuristic_orders():
         search.consider(vertices)
@@ -38,49 +46,52 @@ def link_order(
         spent += _EFFORT_OF_A_HEURISTIC * len(links)
         if not search.deserves(spent):
             break
-    beam = 4
-    while len(numbers) <= _MOST_VERTICES_IN_A_BEAM and search.deserves(
-        spent := spent + _EFFORT_OF_A_BEAM * len(links) * beam
-    ):
-        search.consider(beam_search(search.neighbours, search.marked, search.breadth, beam, limits))
-        beam *= 3
-    return search.best
-
-
-def _breadth(vertices: int, terminals: int, growth: float) -> Breadth:
-    @functools.cache
-    def breadth(frontier: int, met: int) -> float:
-        # Parts with a terminal differ from those without, unless all have one.
-        marks = 1 if terminals == vertices else (1 + frontier / 3) ** min(met, 3)
-        return float(growth ** (min(frontier, _WIDEST) - 1.5) * marks)
-
-    return breadth
+    if len(search.neighbours) <= _MOST_VERTICES_IN_A_BEAM and search.expected_nodes < _HOPELESS:
+        beam, breadth = 4, functools.cache(search.breadth)
+        while search.deserves(spent := spent + _EFFORT_OF_A_BEAM * len(links) * beam):
+            search.consider(beam_search(search.neighbours, search.terminals, breadth, beam, limits))
+            beam *= 3
+    order: list[int] = search.best.tolist()
+    return order
 
 
 class _Search:
-    def __init__(
-        self, ends: list[tuple[int, int]], vertices: int, terminals: list[int], growth: float
-    ) -> None:
-        adjacent: list[dict[int, None]] = [{} for _ in range(vertices)]
-        for tail, head in ends:
+    """Keeps the best order so far. The vertices are numbered anew, without gaps."""
+
+    def __init__(self, links: Sequence[Link], terminals: Sequence[int], growth: Growth) -> None:
+        table = np.array(links)
+        vertices, ends = np.unique(table[:, :2], return_inverse=True)
+        self.ends = ends.reshape(-1, 2)
+        self.two_way = table[:, 2] == 0
+        self.terminals: list[int] = np.searchsorted(vertices, terminals).tolist()
+        self.growth = growth
+        adjacent: list[dict[int, None]] = [{} for _ in vertices]
+        for tail, head in self.ends.tolist():
             adjacent[tail][head] = adjacent[head][tail] = None
         self.neighbours = [list(others) for others in adjacent]
-        self.ends = ends
-        self.source = terminals[0]
-        self.marked = frozenset(terminals)
-        self.breadth = _breadth(vertices, len(terminals), growth)
-        self.best: list[int] = []
-        self.expected_nodes = float("inf")
+        self.best = np.arange(len(links))
+        self.expected_nodes = self._expected_nodes(self.best)
 
     def deserves(self, effort: float) -> bool:
         return effort <= min(_SHARE_OF_EFFORT * self.expected_nodes, _MOST_EFFORT)
 
+    def breadth(self, frontier: Any, terminals_met: Any) -> Any:
+        """The nodes that are expected on a level, or on each of an array of levels."""
+        nodes = self.growth.vertex ** (np.minimum(frontier, _WIDEST) - 1.5)
+        # Parts with a terminal differ from those without, unless all have one.
+        if len(self.terminals) < len(self.neighbours):
+            nodes *= (1 + frontier / 3) ** np.minimum(terminals_met, 3)
+        return nodes if np.ndim(nodes) else float(nodes)
+
     def heuristic_orders(self) -> Iterator[list[int]]:
-        far = breadth_first(self.neighbours, self.source)[-1]
+        source = self.terminals[0]
+        arcs = {(tail, head) for tail, head in self.ends[~self.two_way].tolist()}
+        if arcs := arcs - {(head, tail) for tail, head in arcs}:
+            yield from (greedy(self.neighbours, source, newest, arcs) for newest in (False, True))
+        far = breadth_first(self.neighbours, source)[-1]
         across = breadth_first(self.neighbours, far)
-        for start in dict.fromkeys((far, across[-1], across[len(across) // 2], self.source)):
-            yield greedy(self.neighbours, start, newest_first=False)
-            yield greedy(self.neighbours, start, newest_first=True)
+        for start in dict.fromkeys((far, across[-1], across[len(across) // 2], source)):
+            yield from (greedy(self.neighbours, start, newest) for newest in (False, True))
             yield breadth_first(self.neighbours, start)
 
     def consider(self, vertices: list[int]) -> None:
@@ -89,27 +100,35 @@ class _Search:
                 if (nodes := self._expected_nodes(each)) < self.expected_nodes:
                     self.best, self.expected_nodes = each, nodes
 
-    def _links_of(self, vertices: list[int]) -> list[int]:
+    def _links_of(self, vertices: list[int]) -> Integers:
         """Each vertex brings its links to earlier ones; first to those that it lets leave."""
-        places = {vertex: place for place, vertex in enumerate(vertices)}
-        last = [max(map(places.__getitem__, others)) for others in self.neighbours]
+        early, late = np.sort(np.argsort(vertices)[self.ends]).T
+        last = np.zeros(len(vertices), dtype=np.intp)
+        np.maximum.at(last, early, late)
+        return np.lexsort((early, last[early], late))
 
-        def key(link: int) -> tuple[int, int, int]:
-            tail, head = self.ends[link]
-            early, late = (tail, head) if places[tail] < places[head] else (head, tail)
-            return places[late], last[early], places[early]
+    def _expected_nodes(self, order: Integers) -> float:
+        ends, steps = self.ends[order], len(order)
+        first_out, last_out = self._use(ends, self.two_way[order])
+        first_in, last_in = self._use(ends[:, ::-1], self.two_way[order])
+        first, last = np.minimum(first_out, first_in), np.maximum(last_out, last_in)
+        met = np.bincount(first[self.terminals], minlength=steps).cumsum()
+        detours = np.minimum(_open(first_out, last_in, steps), _open(first_in, last_out, steps))
+        nodes = self.breadth(_open(first, last, steps), met)
+        return float((nodes * self.growth.detour ** np.minimum(detours, _WIDEST)).sum())
 
-        return sorted(range(len(self.ends)), key=key)
+    def _use(self, ends: Integers, two_way: NDArray[np.bool_]) -> tuple[Integers, Integers]:
+        """The first and the last step at which each vertex is a tail."""
+        tails = np.concatenate([ends[:, 0], ends[two_way, 1]])
+        steps = np.concatenate([np.arange(len(ends)), np.flatnonzero(two_way)])
+        first, last = (np.full(len(self.neighbours), never) for never in (len(ends), -1))
+        np.minimum.at(first, tails, steps)
+        np.maximum.at(last, tails, steps)
+        return first, last
 
-    def _expected_nodes(self, order: list[int]) -> float:
-        last = {end: link for link in order for end in self.ends[link]}
-        frontier: set[int] = set()
-        met, nodes = 0, 0.0
-        for link in order:
-            for end in self.ends[link]:
-                met += end not in frontier and end in self.marked
-                frontier.add(end)
-                if last[end] == link:
-                    frontier.remove(end)
-            nodes += self.breadth(len(frontier), met)
-        return nodes
+
+def _open(starts: Integers, stops: Integers, steps: int) -> Integers:
+    """After each step, how many of the spans have started and not stopped."""
+    real = starts < stops
+    started, stopped = (np.bincount(side[real], minlength=steps) for side in (starts, stops))
+    return np.cumsum(started - stopped)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
@@ -23,16 +24,20 @@ def breadth_first(neighbours: Neighbours, start: int) -> list[int]:
     return order
 
 
-def greedy(neighbours: Neighbours, start: int, *, newest_first: bool) -> list[int]:
-    """Always the vertex that leaves the smallest frontier."""
+def greedy(
+    neighbours: Neighbours, start: int, newest_first: bool, arcs: Collection[tuple[int, int]] = ()
+) -> list[int]:
+    """Always the vertex that leaves the smallest frontier; if it can be, after its arcs' tails."""
+    tails_to_come = Counter(head for _, head in arcs)
     unplaced = [len(others) for others in neighbours]  # of each vertex's neighbours
     releases = [0] * len(neighbours)  # how many placed vertices wait for this one alone
     placed: dict[int, None] = {}
     clock = count(step=-1 if newest_first else 1)
-    heap = [(0, 0, start)]
+    heap = [(False, 0, 0, start)]
 
     def offer(vertex: int) -> None:
-        heapq.heappush(heap, ((unplaced[vertex] > 0) - releases[vertex], next(clock), vertex))
+        growth = (unplaced[vertex] > 0) - releases[vertex]
+        heapq.heappush(heap, (tails_to_come[vertex] > 0, growth, next(clock), vertex))
 
     while heap:
         vertex = heapq.heappop(heap)[-1]  # a vertex's rank only improves, so stale ones come last
@@ -41,6 +46,8 @@ def greedy(neighbours: Neighbours, start: int, *, newest_first: bool) -> list[in
         placed[vertex] = None
         for other in neighbours[vertex]:
             unplaced[other] -= 1
+            if (vertex, other) in arcs:
+                tails_to_come[other] -= 1
             if other not in placed:
                 offer(other)
         for waiting in (vertex, *neighbours[vertex]):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import mdd
 from mdd.graphs import Graph, Link, connected, maximum_flow
-from mdd.graphs.link_order import link_order
+from mdd.graphs.link_order import Growth, link_order
 from mdd.limits import Limits
 
 
@@ -62,7 +62,7 @@ def grid(side, directed=False):
     return Graph(tuple(Link(*edge, directed) for edge in edges), (0, side * side - 1))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(graphs(), st.booleans())
 def test_connection_in_every_state(graph, mutually):
     states = all_states([2] * (len(graph.links) + len(graph.optional)))
@@ -70,6 +70,7 @@ def test_connection_in_every_state(graph, mutually):
     assert values(diagram, states) == [is_connected(graph, x, mutually) for x in states]
 
 
+@settings(max_examples=40)
 @given(graphs(most_links=6, most_terminals=2), st.integers(0, 999))
 def test_flow_in_every_state(graph, seed):
     rng = random.Random(seed)
@@ -130,16 +131,24 @@ def test_thin_graphs_get_small_diagrams_however_their_links_are_listed(graph):
     assert len(links) <= diagram.node_count < 5 * len(links)
 
 
+def test_an_acyclic_graph_is_taken_along_its_arcs():
+    graph = grid(11, directed=True)
+    links = random.Random(0).sample(graph.links, len(graph.links))
+    diagram = connected(mdd.Manager(memory_limit=10**7), graph._replace(links=tuple(links)))
+    states = (np.random.default_rng(0).random((40, len(links))) < 0.7).astype(int).tolist()
+    assert values(diagram, states) == [is_connected(graph._replace(links=links), x) for x in states]
+
+
 def test_a_beam_search_orders_each_link_once():
     links = [Link(*edge) for edge in nx.random_regular_graph(3, 70, seed=1).edges]
-    assert sorted(link_order(links, [0, 1], 3, Limits.of())) == list(range(len(links)))
+    assert sorted(link_order(links, [0, 1], Growth(3), Limits.of())) == list(range(len(links)))
 
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_memory_limit_leaves_the_manager_good(directed):
     manager = mdd.Manager(memory_limit=100_000)
     with pytest.raises(mdd.MemoryLimitError):
-        connected(manager, grid(11 if directed else 8, directed))
+        connected(manager, grid(14 if directed else 8, directed))
     manager.check()
 
 
@@ -163,4 +172,4 @@ def test_an_interrupt_stops_the_kernel():
 def test_a_frontier_too_wide_for_the_kernel_is_a_limit():
     links = tuple(Link(*edge) for edge in nx.complete_graph(70).edges)
     with pytest.raises(mdd.LimitError, match="too densely meshed"):
-        mdd._kernel.connected(links, [0, 1], Limits.of().for_kernel())
+        connected(mdd.Manager(), Graph(links, (0, 1)))

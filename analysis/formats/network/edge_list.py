@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from mdd.errors import InputError
+from mdd.errors import InputError, InputWarning
 
 from ...model.network import Link, Network, Node
 from ..table import Column, Table
@@ -45,6 +46,17 @@ def of_table(table: Table, name: str, directed: bool) -> Network:
     for key in nodes.keys() - {end for link in links for end in (link.tail, link.head)}:
         raise InputError(f"{nodes[key].where}: the row has no target, and no link ends at {key!r}")
     return Network(name, nodes, links, table.source)
+
+
+def proofread(network: Network) -> Network:
+    """Nothing declares the nodes of an edge list, so a slip in a name would cut a link silently."""
+    spellings: dict[str, Hashable] = {}
+    for key, node in network.nodes.items():
+        first = spellings.setdefault(folded(str(key)).removesuffix(".0").rstrip(".,;"), key)
+        if first != key:
+            message = f"{node.where}: {key!r} and {first!r} are read as two different nodes"
+            warnings.warn(message, InputWarning, stacklevel=2)
+    return network
 
 
 def _end_columns(table: Table) -> tuple[Column, Column]:

@@ -35,14 +35,17 @@ def read_edge_list(
     source: TableSource, dialect: Dialect, directed: bool = False, **options: Any
 ) -> Model:
     """Like `read_graphml`. `directed` is for the links that do not say so themselves."""
+    if not isinstance(directed, bool):
+        raise InputError(f"directed must be True or False, not {directed!r:.60}")
     if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(BARE_SUFFIXES):
         text = read_text(source, dialect.encoding)
         if not edge_list.has_header(text):
             network = edge_list.of_lines(text, os.fspath(source), _stem(source), directed)
-            return _model(network, dialect.decimal, **options)
+            return _model(edge_list.proofread(network), dialect.decimal, **options)
     table = read_table(source, dialect, key="source")
     name = _stem(source) if isinstance(source, str | os.PathLike) else "network"
-    return _model(edge_list.of_table(table, name, directed), dialect.decimal, **options)
+    network = edge_list.of_table(table, name, directed)
+    return _model(edge_list.proofread(network), dialect.decimal, **options)
 
 
 def _stem(path: FilePath) -> str:

@@ -73,6 +73,12 @@ def test_edge_lists_as_people_write_them(load, name, text):
     assert load(name, text).availability() == pytest.approx(TRIANGLE)
 
 
+@pytest.mark.parametrize("slip", ["B", "b.", "ｂ"])
+def test_a_slip_in_a_name_is_pointed_out(load, slip):
+    with pytest.warns(mdd.InputWarning, match=f":3: '{slip}' and 'b' are read as two different"):
+        assert load("n.csv", f"source,target,p\na,b,1\n{slip},c,1\n").availability() == 0
+
+
 def test_a_workbook(tmp_path):
     rows = pd.DataFrame({"source": [1, 2, 1], "target": [2, 3, 3], "p": [0.9, 0.8, 0.5]})
     rows.to_excel(tmp_path / "n.xlsx")

@@ -184,6 +184,7 @@ def test_a_network_is_a_block_of_a_larger_system_and_pickles():
         ({"node_probability": "up"}, "no node has the attribute 'up'"),
         ({"capacity": -1}, "must be finite and 0 or more, not -1"),
         ({"capacity": math.inf}, "must be finite and 0 or more, not inf"),
+        ({"capacity": True}, "must be finite and 0 or more, not True"),
         ({"capacity": 1e300}, "too large"),
         ({"capacity": [1, 0]}, "worst first"),
         ({"capacity": [0, 1, 2]}, "equally many"),
