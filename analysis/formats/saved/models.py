@@ -112,6 +112,10 @@ def _block(described: dict[str, Any], diagram: FrozenDiagram) -> Block:
         raise ValueError("a block's scale is out of range")
     container.check_variables(diagram, sizes)
     block = DiagramBlock(diagram, sizes, expect(described["monotone"], bool))
+    # Proof would cost far more than the diagram did; this is what the levels are counted from.
+    corners = diagram.evaluate([[0] * len(sizes), [size - 1 for size in sizes]]).tolist()
+    if block.monotone and corners != [diagram.codes[0], diagram.codes[-1]]:
+        raise ValueError("a block that is said to be monotone is not")
     block.performance_scale = scale
     return block
 

@@ -174,6 +174,15 @@ def test_a_small_file_cannot_claim_a_huge_model(tmp_path):
         ra.load(tmp_path / "f.mdd")
 
 
+def test_a_false_claim_to_be_monotone_is_refused(tmp_path):
+    ra.System(ra.table([0, 2, 1], ra.Component("a", states=3))).save(tmp_path / "f.mdd")
+    document, words = unsealed((tmp_path / "f.mdd").read_bytes())
+    document["blocks"][0]["monotone"] = True
+    (tmp_path / "f.mdd").write_bytes(sealed(document, words))
+    with pytest.raises(mdd.InputError, match="said to be monotone"):
+        ra.load(tmp_path / "f.mdd")
+
+
 def test_forged_content_gives_a_system_or_an_error(tmp_path):
     data, rng, solved = VERSION_1.read_bytes(), random.Random(0), 0
     for _ in range(700):
