@@ -55,11 +55,16 @@ def run_capped(function: Callable[[Trial], None], seconds: float, memory: int) -
                 os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
         if status is Status.FAILED:
-            last_words = (folder / "log").read_text("utf-8", "replace").strip().splitlines()[-2:]
-            reason = " / ".join(map(str.strip, last_words)) or reason
+            reason = _last_words((folder / "log").read_text("utf-8", "replace")) or reason
         # A line without its end was cut off by a cap.
         lines = (folder / FINDINGS_FILE).read_text("utf-8").split("\n")[:-1]
         return Ending(status, reason, [tuple(json.loads(line)) for line in lines])
+
+
+def _last_words(log: str) -> str:
+    """The end of what a process said; of a traceback, the innermost place and the error."""
+    lines = [line for line in log.splitlines() if line.strip() and not line.startswith("    ")]
+    return " / ".join(line.strip() for line in lines[-2:])
 
 
 def _environment() -> dict[str, str]:
