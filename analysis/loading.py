@@ -66,7 +66,7 @@ def load(
         For a truth table: the order of text labels, worst first, as ``{"pump": ["off", "on"]}``,
         or as one list for every column that it fits.
     mission_time
-        For a fault tree: the time at which its laws are taken.
+        For a fault tree or a TOML model: the time at which its laws are taken.
     terminals, probability, capacity, node_probability
         For a network, as in `network`. With `terminals`, which may be ``"all"``, a table is read
         as an edge list.
@@ -206,7 +206,7 @@ class _Format(NamedTuple):
 
 _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
 _OPEN_PSA = _Format("an Open-PSA model", _read_open_psa, ("top", "mission_time", "encoding"))
-_TOML = _Format("a TOML model", _read_toml, ("top", "encoding"))
+_TOML = _Format("a TOML model", _read_toml, ("top", "mission_time", "encoding"))
 _TABLE = _Format("a truth table", _read_table, ("components", "target", "labels", *_DIALECT))
 _NETWORK = ("terminals", "probability", "capacity", "node_probability")
 _GRAPHML = _Format("a GraphML network", _read_graphml, (*_NETWORK, "encoding"))

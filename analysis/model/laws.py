@@ -13,7 +13,7 @@ from mdd.distributions import _REFUSED_BEYOND, _WARNED_BEYOND
 from mdd.errors import InputError, InputWarning
 
 from . import markov
-from .quantity import Numbers, Scenario, Value, uses
+from .quantity import Numbers, Scenario, Value, is_random, uses
 
 
 class Law(ABC):
@@ -36,6 +36,11 @@ class Law(ABC):
     def timed(self) -> bool:
         """Whether the probabilities depend on time."""
         return True
+
+    @property
+    def is_random(self) -> bool:
+        """Whether any parameter is known only by its distribution."""
+        return is_random(*self.parameters)
 
     @property
     def may_recover(self) -> bool:
@@ -145,8 +150,13 @@ class Lifetime(Law):
 
     def rows(self, scenario: Scenario) -> Numbers:
         survival = getattr(self.distribution, "sf", None) or self.distribution.ccdf
+        time = scenario.now
         with np.errstate(all="ignore"):
-            rows = _stacked(self.distribution.cdf(scenario.now), survival(scenario.now))
+            if hasattr(self.distribution, "pmf") and not hasattr(self.distribution, "pdf"):
+                # Some discrete distributions are right only at the points where they step.
+                offset = np.nan_to_num(self.distribution.support()[0]) % 1
+                time = np.floor(time - offset) + offset
+            rows = _stacked(self.distribution.cdf(time), survival(time))
         # Far out in a tail, scipy may manage only one of the two.
         rows = np.where(np.isnan(rows), 1 - rows[..., ::-1], rows)
         if np.isnan(rows).any():

@@ -40,8 +40,8 @@ def mean_up_time(system: System, level: int | None = None, *, demand: float | No
     Examples
     --------
     >>> system = ra.System(ra.Component("pump", failure_rate=1, repair_rate=4))
-    >>> ra.mean_up_time(system), ra.mean_down_time(system), ra.mean_time_between_failures(system)
-    (1.0, 0.25, 1.25)
+    >>> ra.mean_up_time(system)
+    1.0
     """
     share = availability_at(system, math.inf, level, demand=demand)
     return _per_failure(share, system, level, demand)
@@ -50,7 +50,13 @@ def mean_up_time(system: System, level: int | None = None, *, demand: float | No
 def mean_down_time(
     system: System, level: int | None = None, *, demand: float | None = None
 ) -> float:
-    """In the steady state, the mean length of a spell below the level; see `mean_up_time`."""
+    """In the steady state, the mean length of a spell below the level.
+
+    Examples
+    --------
+    >>> ra.mean_down_time(ra.System(ra.Component("pump", failure_rate=1, repair_rate=4)))
+    0.25
+    """
     share = unavailability_at(system, math.inf, level, demand=demand)
     return _per_failure(share, system, level, demand)
 
@@ -58,7 +64,14 @@ def mean_down_time(
 def mean_time_between_failures(
     system: System, level: int | None = None, *, demand: float | None = None
 ) -> float:
-    """In the steady state, the mean time from one drop below the level to the next."""
+    """In the steady state, the mean time from one drop below the level to the next.
+
+    Examples
+    --------
+    >>> system = ra.System(ra.Component("pump", failure_rate=1, repair_rate=4))
+    >>> ra.mean_time_between_failures(system)
+    1.25
+    """
     return _per_failure(1.0, system, level, demand)
 
 

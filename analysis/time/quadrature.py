@@ -16,9 +16,11 @@ from ..model.quantity import Numbers
 Curve = Callable[[Numbers], Numbers]
 
 _EDGES = np.logspace(-40, 80, 121, dtype=np.float64)
+EARLIEST, LATEST = _EDGES[0], _EDGES[-1]
 _TOLERANCE = 1e-13
 _ACCEPTABLE = 1e-9
 _MOST_PANELS = 20_000
+_SPLIT = math.sqrt(0.22)  # off centre, or evenly spaced steps could make the errors cancel
 
 # Lobatto's rule looks at both ends of a panel, so that a falling curve can hide no step from it.
 _POINTS = 12
@@ -49,17 +51,17 @@ def area_under(curve: Curve) -> float:
 
 
 def _refined(curve: Curve, starts: Numbers, ends: Numbers, tolerance: float) -> float:
-    """Halve each panel until its halves agree with it."""
+    """Split each panel until its two parts agree with it."""
     area, doubt = 0.0, 0.0
     estimates = _panels(curve, starts, ends)
     while 0 < len(starts) <= _MOST_PANELS:
-        middles = (starts + ends) / 2
+        middles = starts + _SPLIT * (ends - starts)
         starts, ends = np.stack([starts, middles]), np.stack([middles, ends])
-        halves = _panels(curve, starts, ends)
-        errors = abs(halves.sum(axis=0) - estimates)
+        parts = _panels(curve, starts, ends)
+        errors = abs(parts.sum(axis=0) - estimates)
         rough = errors > tolerance
-        area, doubt = area + halves[:, ~rough].sum(), errors[rough].sum()
-        starts, ends, estimates = (x[:, rough].ravel() for x in (starts, ends, halves))
+        area, doubt = area + parts[:, ~rough].sum(), errors[rough].sum()
+        starts, ends, estimates = (x[:, rough].ravel() for x in (starts, ends, parts))
     area += estimates.sum()
     if doubt > _ACCEPTABLE * area:
         message = f"the reliability has very many steps; the mean time may be off by {doubt:.1g}"

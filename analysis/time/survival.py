@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mdd.errors import InputError
 
+from ..model.component import Component
+from ..model.laws import Law, Lifetime
+from ..model.quantity import Numbers, Scenario
 from ..structure import is_monotone
 from ..system import System
-from .course import availability_at, unavailability_at
-from .quadrature import area_under
+from .course import availability_at, chunks, rows_of, unavailability_at
+from .quadrature import EARLIEST, LATEST, area_under
+
+_NOISE = 1e-9
 
 
 def reliability(
@@ -34,7 +40,13 @@ def reliability(
 def unreliability(
     system: System, times: ArrayLike, level: int | None = None, *, demand: float | None = None
 ) -> Any:
-    """The probability of having been below the level by each time; never 1 − `reliability`."""
+    """The probability of having been below the level by each time; never 1 − `reliability`.
+
+    Examples
+    --------
+    >>> ra.unreliability(ra.System(ra.Component("seal", failure_rate=1e-20)), 2)
+    2e-20
+    """
     _check_never_recovers(system, "unreliability")
     return unavailability_at(system, times, level, demand=demand)
 
@@ -53,7 +65,34 @@ def mean_time_to_failure(
     1500.0
     """
     _check_never_recovers(system, "mean time to failure")
-    return area_under(lambda times: availability_at(system, times, level, demand=demand))
+    lifetimes = {c._law for c in system.components if isinstance(c._law, Lifetime)}
+    horizons: dict[Law | None, float] = {law: _horizon(law) for law in lifetimes}
+
+    def curve(times: Numbers) -> Numbers:
+        def scenario_for(component: Component) -> Scenario:
+            horizon = horizons.get(component._law, np.inf)
+            return Scenario(np.where(times > horizon, np.inf, times))
+
+        rows = rows_of(system.components, scenario_for, times.shape)
+        return np.broadcast_to(system.availability(level, rows, demand=demand), times.shape)
+
+    return area_under(
+        lambda times: np.concatenate([curve(times[x]) for x in chunks(system, len(times))])
+    )
+
+
+def _horizon(law: Lifetime) -> float:
+    """Where a lifetime's tail ends. Past it scipy may give noise or NaN, or take very long."""
+    time, left = max(float(law.distribution.median()), EARLIEST), 1.0
+    while left > 0 and time < LATEST:
+        try:
+            later = law.rows(Scenario(2 * time))[1]
+        except InputError:
+            later = np.nan
+        if left < _NOISE and not later < left:
+            break
+        time, left = 2 * time, np.fmin(left, later)
+    return time
 
 
 def _check_never_recovers(system: System, measure: str) -> None:

@@ -43,7 +43,13 @@ def unavailability_bounds(
     demand: float | None = None,
     time: float | None = None,
 ) -> tuple[float, float]:
-    """The lowest and the highest unavailability; see `availability_bounds`."""
+    """The lowest and the highest unavailability; see `availability_bounds`.
+
+    Examples
+    --------
+    >>> ra.unavailability_bounds(ra.System(ra.Component("valve", ra.interval(0.9, 0.95))))
+    (0.05, 0.1)
+    """
     worst, best = _extremes(system, time)
     low, high = (system.unavailability(level, rows, demand=demand) for rows in (best, worst))
     return low, high

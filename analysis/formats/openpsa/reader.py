@@ -22,6 +22,7 @@ from .formulas import constant, formula, truth_of
 from .names import EVENT, Catalogue, Definition
 
 Path = str | os.PathLike[str]
+_LEVEL_NAMES = ("occurs", "does not occur")
 
 
 class Top(NamedTuple):
@@ -172,7 +173,7 @@ def _models(tops: list[Top], events: Events) -> Iterator[Model]:
         if events.assumptions:
             for component in components:
                 assumptions.update(dict.fromkeys(events.assumptions.get(component, ())))
-        yield Model(top.name, top.expression, components, 2, assumptions=tuple(assumptions))
+        yield Model(top.name, top.expression, components, 2, _LEVEL_NAMES, tuple(assumptions))
 
 
 def _components_under(top: Expression, known: dict[Expression, set[Component]]) -> set[Component]:

@@ -17,16 +17,20 @@ from ...model.model import Model
 from .. import limits
 from ..text import read_text
 from .blocks import Formula, TableFile, read_block
-from .components import read_component
+from .components import assumptions_of, read_components
 from .document import Entry, parse_document
 from .scope import Scope, names_used
 from .syntax import Part
 
-_KEYS = ("system", "components", "blocks", "name", "levels")
+_KEYS = ("system", "components", "blocks", "name", "levels", "parameters", "mission_time")
 
 
 def read(
-    path: FilePath, *, top: Sequence[str] | None = None, encoding: str | None = None
+    path: FilePath,
+    *,
+    top: Sequence[str] | None = None,
+    mission_time: float | None = None,
+    encoding: str | None = None,
 ) -> list[Model]:
     """The file's system; or those of the system and the blocks that the patterns `top` match."""
     document = parse_document(read_text(path, encoding), os.fspath(path))
@@ -43,7 +47,7 @@ def read(
             "or a block that is chosen with top= (--top)"
         )
 
-    components = [read_component(entry) for entry in parts.values()]
+    components = read_components(parts.values(), fields, mission_time)
     names = parts | named_blocks
     blocks = {name: read_block(entry, names) for name, entry in named_blocks.items()}
     system = read_block(fields["system"], names) if "system" in fields else None
@@ -67,7 +71,7 @@ def read(
         under = (each for each in walk(expression) if isinstance(each, Component))
         used = tuple(sorted(under, key=order.__getitem__))
         levels = len(level_names) if level_names else None
-        models.append(Model(name, expression, used, levels, level_names))
+        models.append(Model(name, expression, used, levels, level_names, assumptions_of(used)))
     return models
 
 

@@ -64,6 +64,10 @@ def test_importance_at_an_array_of_times():
         stats.triang(0.3, scale=8),
         stats.pareto(1.1),
         stats.poisson(6),
+        stats.hypergeom(30, 12, 6),
+        stats.randint(7, 31, loc=0.5),
+        stats.mielke(10.4, 4.6),
+        stats.rel_breitwigner(36.5),
         stats.Uniform(a=2, b=9) if hasattr(stats, "Uniform") else stats.uniform(2, 7),
     ],
 )
