@@ -16,7 +16,8 @@ target_link_libraries(_kernel PRIVATE Threads::Threads)
 # No fused multiply-add: a result is the same on every processor.
 target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT APPLE)
-  target_compile_options(_kernel PRIVATE -mpopcnt) # in numpy's own baseline
+  # popcnt is in numpy's own baseline, and a processor without prefetchw ignores it.
+  target_compile_options(_kernel PRIVATE -mpopcnt -mprfchw)
 endif()
 
 if(MDD_WERROR)

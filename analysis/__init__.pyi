@@ -2,6 +2,7 @@
 from .attributes import attribute_importance as attribute_importance
 from .attributes import rank_attributes as rank_attributes
 from .boundaries import boundary_probability as boundary_probability
+from .bounds import probability_bounds as probability_bounds
 from .changes import Change as Change
 from .changes import drops as drops
 from .changes import drops_below as drops_below

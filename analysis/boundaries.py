@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from mdd.cascade import Cascade, Stage
+from mdd.cascade import Cascade
 
 from .changes import Change, checked
 from .derivatives import Steps, derivative, endpoints
@@ -38,7 +38,7 @@ def boundary_probability(
         table = system._solver.transitions(checked(system, change), distance, scenarios, limits)
         caused = table[:, starts[0]]
     else:
-        stage = Stage(derivative(system, steps, change).freeze(), range(len(columns.counts)))
-        cascade = Cascade(columns.counts.tolist(), [stage], monotone=False)
+        diagram = derivative(system, steps, change).freeze()
+        cascade = Cascade.of_one(diagram, columns.counts.tolist())
         caused = cascade.distribution(rows, limits)[:, -1] * cascade.values[-1]
     return scenarios.result(math.prod((rows[:, column] for column in starts), start=caused))

@@ -163,8 +163,9 @@ _whole_as_fractions = np.frompyfunc(lambda x: Fraction(x) if isinstance(x, int) 
 def _no_probabilities(component: Component) -> InputError:
     if component._law is not None:
         return InputError(
-            f"component {component.name!r} depends on time or is an interval: give it a mission_time "
-            "(--mission-time), or use availability_at, probabilities_at or availability_bounds"
+            f"component {component.name!r} depends on time or is an interval: give it a "
+            "mission_time (--mission-time), or use availability_at, probabilities_at or "
+            "availability_bounds"
         )
     return InputError(
         f"component {component.name!r} has no probabilities, so only structural questions can be "

@@ -46,6 +46,11 @@ class Cascade:
             [stage.feeds for stage in stages],
         )
 
+    @classmethod
+    def of_one(cls, diagram: FrozenDiagram, state_counts: Sequence[int]) -> Cascade:
+        """The cascade whose inputs are one diagram's variables."""
+        return cls(state_counts, [Stage(diagram, range(len(state_counts)))], monotone=False)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Cascade, (self.state_counts, self.stages, self.monotone)
 

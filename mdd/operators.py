@@ -130,6 +130,17 @@ def intersect(*operands: Operand) -> Diagram:
     return result
 
 
+def truncate(
+    diagram: Diagram, probabilities: Sequence[float], most_nodes: int, upward: bool
+) -> Diagram:
+    """A bound on the diagram, from above or below, with at most so many nodes and a similar mean.
+
+    The probabilities are those of each state of each variable, as declared.
+    """
+    engine = diagram.manager._engine
+    return diagram._wrap(engine.truncate(diagram._handle, probabilities, most_nodes, upward))
+
+
 def advance_fold(operands: Sequence[Diagram], is_minimum: bool) -> list[Diagram]:
     """The minimum or the maximum alone; or, if the manager's steps ran out, what remains of it."""
     operation, some = Operation.MINIMUM if is_minimum else Operation.MAXIMUM, operands[0]

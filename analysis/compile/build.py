@@ -59,7 +59,7 @@ class Builder:
                 raise WorkLimitError
             self._complete(places, self._folding.pop())
         else:
-            self._complete(places, self.compute(op, operands, parameter))
+            self._complete(places, compute(self.manager, op, operands, parameter, self._blocks))
             self.done += 1
 
     def _complete(self, places: tuple[int, ...], result: Diagram) -> None:
@@ -70,49 +70,55 @@ class Builder:
             if not self._readers[place]:
                 del self._results[place]
 
-    def compute(self, op: Op, operands: list[Diagram], parameter: Any) -> Diagram:
-        match op:
-            case Op.CONSTANT:
-                return self.manager.constant(parameter)
-            case Op.KTH_LARGEST:
-                return self._kth_largest(parameter, operands)
-            case Op.NOT:
-                return ~operands[0]
-            case Op.AT_LEAST:
-                return operands[0] >= int(parameter)
-            case Op.MAP:
-                return operands[0].map(parameter)
-            case Op.SUM:
-                return self._sum(operands)
-            case Op.DIFFERENCE:
-                return operands[0] - operands[1]
-            case Op.PRODUCT:
-                return operands[0] * operands[1]
-            case Op.EQUAL:
-                return operands[0] == operands[1]
-            case Op.LESS:
-                return operands[0] < operands[1]
-            case Op.WHERE:
-                return mdd.where(*operands)
-        return self.manager.thaw(self._blocks(parameter), operands)
 
-    def _kth_largest(self, k: int, operands: list[Diagram]) -> Diagram:
-        operands.sort(key=lambda diagram: diagram.top_level)
-        counter = automata.counter(k, len(operands), self.manager.limits)
-        if all(operand.lies_within(0, 1) for operand in operands):
-            return self.manager.thaw(counter, operands)
-        lowest, *higher = sorted({code for x in operands for code in x.freeze().codes})
-        result = self.manager.constant(lowest)
-        for value in higher:
-            enough = self.manager.thaw(counter, [operand >= value for operand in operands])
-            result = mdd.where(enough, value, result)
-        return result
+def compute(
+    manager: Manager, op: Op, operands: list[Diagram], parameter: Any, blocks: Blocks
+) -> Diagram:
+    """One operation other than the minimum and the maximum."""
+    match op:
+        case Op.CONSTANT:
+            return manager.constant(parameter)
+        case Op.KTH_LARGEST:
+            return _kth_largest(manager, parameter, operands)
+        case Op.NOT:
+            return ~operands[0]
+        case Op.AT_LEAST:
+            return operands[0] >= int(parameter)
+        case Op.MAP:
+            return operands[0].map(parameter)
+        case Op.SUM:
+            return _sum(manager, operands)
+        case Op.DIFFERENCE:
+            return operands[0] - operands[1]
+        case Op.PRODUCT:
+            return operands[0] * operands[1]
+        case Op.EQUAL:
+            return operands[0] == operands[1]
+        case Op.LESS:
+            return operands[0] < operands[1]
+        case Op.WHERE:
+            return mdd.where(*operands)
+    return manager.thaw(blocks(parameter), operands)
 
-    def _sum(self, operands: list[Diagram]) -> Diagram:
-        supports = [name for operand in operands for name in operand.support]
-        if len(operands) < 8 or len(set(supports)) < len(supports):
-            return total(*operands)
-        operands.sort(key=lambda diagram: diagram.top_level)
-        terms = [operand.freeze().codes for operand in operands]
-        ranks = [x.map(codes.index) for x, codes in zip(operands, terms, strict=True)]
-        return self.manager.thaw(automata.adder(terms, self.manager.limits), ranks)
+
+def _kth_largest(manager: Manager, k: int, operands: list[Diagram]) -> Diagram:
+    operands.sort(key=lambda diagram: diagram.top_level)
+    counter = automata.counter(k, len(operands), manager.limits)
+    if all(operand.lies_within(0, 1) for operand in operands):
+        return manager.thaw(counter, operands)
+    lowest, *higher = sorted({code for x in operands for code in x.freeze().codes})
+    result = manager.constant(lowest)
+    for value in higher:
+        enough = manager.thaw(counter, [operand >= value for operand in operands])
+        result = mdd.where(enough, value, result)
+    return result
+
+
+def _sum(manager: Manager, operands: list[Diagram]) -> Diagram:
+    supports = [name for operand in operands for name in operand.support]
+    if len(operands) < 8 or len(set(supports)) < len(supports):
+        return total(*operands)
+    operands.sort(key=lambda diagram: diagram.top_level)
+    terms = [operand.freeze().codes for operand in operands]
+    ranks = [x.map(codes.index) for x, codes in zip(operands, terms, strict=True)]
+    return manager.thaw(automata.adder(terms, manager.limits), ranks)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +17,7 @@ from mdd.limits import Limits
 from ..model.model import Model
 from .build import Builder
 from .evaluation import evaluate
-from .graph import BLOCK, INPUT
+from .graph import BLOCK
 from .lowering import Lowered, lower
 from .modules import Module, Step, extract, split
 from .orders import candidates
@@ -29,6 +31,18 @@ if TYPE_CHECKING:
 # Importance comes down through a module by a square of its values, which has to stay small.
 MOST_MODULE_VALUES = 32
 _SUMMED = ("steps", "cache_lookups", "cache_hits", "collections")
+
+
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Compiling makes many small containers and no cycles; scanning them takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Compiler:
@@ -52,6 +66,7 @@ class Compiler:
         return vars(self) | {"_manager": None, "_diagrams": {}}
 
     @cached_property
+    @_without_cycle_collection()
     def lowered(self) -> Lowered:
         return lower(self.model.expression, self.model.components, lambda b: self.block(b).codes)
 
@@ -64,10 +79,7 @@ class Compiler:
     def given(self, question: int, states: Mapping[int, int]) -> int:
         """The question with some components, by number, in known states."""
         graph = self.lowered.graph
-        images = {
-            graph.input(i, self.state_counts[i]): graph.constant(s) for i, s in states.items()
-        }
-        return graph.substitute(question, images)
+        return graph.substitute(question, {i: graph.constant(s) for i, s in states.items()})
 
     def is_compiled(self, question: int) -> bool:
         return (question, MOST_MODULE_VALUES) in self.cascades
@@ -93,6 +105,7 @@ class Compiler:
             self._simplified[question] = simplify(self.lowered.graph, question)
         return self._simplified[question]
 
+    @_without_cycle_collection()
     def _compile(self, question: int, limits: Limits, most_values: int) -> Cascade:
         graph, count = self.lowered.graph, len(self.state_counts)
         values: list[Sequence[int]] = [range(states) for states in self.state_counts]
@@ -100,20 +113,30 @@ class Compiler:
         signals: dict[int, int] = {}
         stages = []
         for module in self.modules(question, most_values):
-            feeds = [
-                graph.parameters[x] if graph.ops[x] is INPUT else signals[x] for x in module.inputs
-            ]
+            feeds = [node if node < count else signals[node] for node in module.inputs]
             order = None
             if places is not None:
                 order = tuple(sorted(range(len(feeds)), key=lambda i: places[feeds[i]]))
                 places.append(min((places[feed] for feed in feeds), default=0))
-            shape = tuple([values[feed] for feed in feeds]), module.steps, order
-            if shape not in self._shapes:
-                self._shapes[shape] = self._build(*shape, limits)
-            stages.append(Stage(self._shapes[shape], feeds))
+            diagram = self.build(
+                tuple([values[feed] for feed in feeds]), module.steps, order, limits
+            )
+            stages.append(Stage(diagram, feeds))
             signals[module.root] = len(values)
-            values.append(stages[-1].diagram.codes)
+            values.append(diagram.codes)
         return Cascade(self.state_counts, stages, graph.monotone[self._simplify(question)])
+
+    def build(
+        self,
+        inputs: tuple[Sequence[int], ...],
+        steps: tuple[Step, ...],
+        order: tuple[int, ...] | None,
+        limits: Limits,
+    ) -> FrozenDiagram:
+        """A module's diagram, given each input's values. Modules of one shape share it."""
+        if (diagram := self._shapes.get(shape := (inputs, steps, order))) is None:
+            diagram = self._shapes[shape] = self._build(*shape, limits)
+        return diagram
 
     def _build(
         self,
@@ -170,10 +193,8 @@ class Compiler:
             self._manager = manager
         if question not in self._diagrams:
             graph, manager = self.lowered.graph, self._manager
-            _, leaves, steps = extract(graph, self._simplify(question))
-            inputs = [
-                manager.variable(self.model.components[graph.parameters[x]].name) for x in leaves
-            ]
+            _, leaves, steps, _ = extract(graph, self._simplify(question))
+            inputs = [manager.variable(self.model.components[x].name) for x in leaves]
             manager.limits = limits
             try:
                 self._diagrams[question] = Builder(manager, inputs, steps, self.block).finish()

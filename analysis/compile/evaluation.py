@@ -30,7 +30,7 @@ def evaluate(graph: Graph, root: int, states: Sequence[int], blocks: Blocks) -> 
     for node in graph.census(root):
         op, parameter = graph.ops[node], graph.parameters[node]
         if op is INPUT:
-            values[node] = states[parameter]
+            values[node] = states[node]
             continue
         operands = [values[operand] for operand in graph.operands[node]]
         if op is BLOCK:

@@ -8,8 +8,8 @@ from typing import Any
 
 
 class Op(enum.IntEnum):
-    INPUT = enum.auto()  # the parameter is the component's number
-    CONSTANT = enum.auto()  # the value
+    INPUT = enum.auto()
+    CONSTANT = enum.auto()  # the parameter is the value
     MINIMUM = enum.auto()
     MAXIMUM = enum.auto()
     KTH_LARGEST = enum.auto()  # k
@@ -34,20 +34,24 @@ _ANY_VALUE = 2**63
 
 
 class Graph:
-    """Nodes are numbers, and a node's operands have lower ones.
+    """Nodes are numbers, and a node's operands have lower ones. Node i is the state of component i.
 
     The methods that make nodes fold constants and drop operands that cannot matter.
     """
 
-    def __init__(self) -> None:
-        self.ops: list[Op] = []
-        self.operands: list[tuple[int, ...]] = []
-        self.parameters: list[Any] = []
-        self.low: list[int] = []
-        self.high: list[int] = []
-        self.monotone: list[bool] = []
-        """Whether the node, and every node under it, is sure never to fall as a component rises."""
+    def __init__(self, state_counts: Sequence[int]) -> None:
+        count = len(state_counts)
+        self.ops = [INPUT] * count
+        self.operands: list[tuple[int, ...]] = [()] * count
+        self.parameters: list[Any] = [None] * count
+        self.low = [0] * count
+        self.high = [states - 1 for states in state_counts]
+        self.rising = [True] * count
+        """Whether the node is sure never to fall as an operand rises."""
+        self.monotone = [True] * count
+        """Whether that holds for the node and for every node under it."""
         self._known: dict[tuple[Op, tuple[int, ...], Any], int] = {}
+        self._last_census: tuple[int, dict[int, int]] | None = None
 
     def _add(
         self, op: Op, operands: tuple[int, ...], parameter: Any, low: int, high: int, rising: bool
@@ -61,14 +65,12 @@ class Graph:
             self.parameters.append(parameter)
             self.low.append(low)
             self.high.append(high)
+            self.rising.append(rising)
             self.monotone.append(rising and all(map(self.monotone.__getitem__, operands)))
         return node
 
     def is_boolean(self, node: int) -> bool:
         return self.low[node] >= 0 and self.high[node] <= 1
-
-    def input(self, number: int, state_count: int) -> int:
-        return self._add(INPUT, (), number, 0, state_count - 1, True)
 
     def constant(self, value: int) -> int:
         return self._add(CONSTANT, (), value, value, value, True)
@@ -76,9 +78,12 @@ class Graph:
     def extremum(self, op: Op, operands: Iterable[int]) -> int:
         """The minimum or the maximum."""
         lows, highs = self.low, self.high
-        distinct = dict.fromkeys(operands)
+        distinct = tuple(dict.fromkeys(operands))
+        bottoms, tops = [lows[x] for x in distinct], [highs[x] for x in distinct]
         pick = min if op is MINIMUM else max
-        low, high = pick(map(lows.__getitem__, distinct)), pick(map(highs.__getitem__, distinct))
+        low, high = pick(bottoms), pick(tops)
+        if len(distinct) > 1 and max(bottoms) < min(tops):  # all overlap, so all may matter
+            return self._add(op, distinct, None, low, high, True)
         if op is MINIMUM:
             kept = [x for x in distinct if lows[x] < high]
             bounded = high in map(highs.__getitem__, kept)
@@ -192,6 +197,8 @@ class Graph:
 
     def census(self, root: int) -> dict[int, int]:
         """The root and the nodes under it, rising, each with how often it is an operand."""
+        if self._last_census and self._last_census[0] == root:
+            return self._last_census[1]
         uses, stack, operands = {root: 0}, [root], self.operands
         while stack:
             for operand in operands[stack.pop()]:
@@ -200,10 +207,14 @@ class Graph:
                 else:
                     uses[operand] = 1
                     stack.append(operand)
-        return {node: uses[node] for node in sorted(uses)}
+        uses = {node: uses[node] for node in sorted(uses)}
+        self._last_census = root, uses
+        return uses
 
     def is_tree(self, uses: dict[int, int]) -> bool:
         """Whether, by a census, nothing but constants is used twice."""
+        if max(uses.values()) <= 1:
+            return True
         return all(self.ops[node] is CONSTANT for node, count in uses.items() if count > 1)
 
     def substitute(self, root: int, images: dict[int, int]) -> int:

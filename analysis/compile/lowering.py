@@ -53,8 +53,8 @@ class _Lowering:
     def __init__(
         self, components: Sequence[Component], values_of: Callable[[Block], Sequence[int]]
     ) -> None:
-        self.graph = graph = Graph()
-        self.states = {id(c): graph.input(i, c.state_count) for i, c in enumerate(components)}
+        self.graph = Graph([component.state_count for component in components])
+        self.states = {id(component): number for number, component in enumerate(components)}
         self.nodes: dict[int, int] = {}
         self.scales: dict[int, int] = {}
         self.values_of = values_of

@@ -23,6 +23,8 @@ class Module(NamedTuple):
     """Components and other modules, as nodes of the graph."""
     steps: tuple[Step, ...]
     """The last gives the result; without steps, the only input does."""
+    gates: Sequence[int]
+    """The node that each step computes."""
 
 
 def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
@@ -32,7 +34,7 @@ def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
         root = _join_twins(graph, root, uses)
         root = _join_independent(graph, root, graph.census(root))
         uses = graph.census(root)
-    elif most_values and any(len(graph.operands[node]) > _MOST_INDEPENDENT for node in uses):
+    elif most_values and any(_is_wide(graph, node) for node in uses):
         root = _join_independent(graph, root, uses)
         uses = graph.census(root)
     gates = [node for node in uses if graph.operands[node]]
@@ -54,11 +56,19 @@ def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
         yield module
 
 
+def _is_wide(graph: Graph, node: int) -> bool:
+    return len(graph.operands[node]) > _MOST_INDEPENDENT and graph.ops[node] in DUAL
+
+
 def extract(graph: Graph, root: int, modules: Collection[int] = ()) -> Module:
     """The steps that compute the root from components and from the given modules."""
     ops, operands = graph.ops, graph.operands
     if ops[root] is INPUT:
-        return Module(root, [root], ())
+        return Module(root, [root], (), ())
+    inputs = [node for node in operands[root] if node in modules or ops[node] is INPUT]
+    if len(set(inputs)) == len(operands[root]):  # the commonest module is a single gate
+        step = ops[root], tuple(range(len(inputs))), graph.parameters[root]
+        return Module(root, inputs, (step,), (root,))
     inputs, inner, seen = [], [], set()
     stack = [(root, iter(operands[root]))]
     while stack:
@@ -73,7 +83,7 @@ def extract(graph: Graph, root: int, modules: Collection[int] = ()) -> Module:
             inner.append(stack.pop()[0])
     place = {node: number for number, node in enumerate(inputs + inner)}.__getitem__
     steps = [(ops[x], tuple(map(place, operands[x])), graph.parameters[x]) for x in inner]
-    return Module(root, inputs, tuple(steps))
+    return Module(root, inputs, tuple(steps), inner)
 
 
 class _Visits:

@@ -96,7 +96,7 @@ class _Circuit:
             elif node in self.blocks:
                 stack.append((list(reversed(self.operands[node])), False))
             else:
-                operands = sorted(reversed(self.operands[node]), key=key, reverse=True)
+                operands = sorted(self.operands[node], key=key)[::-1]
                 stack.append((operands, len(operands) <= _MOST_RERANKED))
         return order
 

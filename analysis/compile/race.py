@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from mdd import Diagram, Manager
-from mdd.errors import WorkLimitError
+from mdd.errors import MemoryLimitError, WorkLimitError
 from mdd.limits import Limits
 
 from .build import Blocks, Builder
@@ -58,6 +58,8 @@ def race(
             return field[-1].builder.finish()
     may_sift &= len(steps) > 1
     while len(field) > 1 or may_sift:
+        if budget >= limits.steps:
+            raise WorkLimitError
         budget *= _GROWTH
         field.sort(key=lambda runner: (not runner.sifts, runner.standing), reverse=True)
         if may_sift and budget >= _SIFTING_BUDGET:
@@ -80,7 +82,9 @@ def _finishes(runner: _Runner, field: list[_Runner], budget: int, limits: Limits
         except MemoryLimitError:
             if len(field) == 1:
                 raise
-            field.remove(min(field, key=lambda each: each.standing))
+            last = min(field, key=lambda each: each.standing)
+            field.remove(last)
+            del last.builder  # frees its nodes now, whoever still lists it
     return False
 
 

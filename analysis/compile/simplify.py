@@ -14,6 +14,8 @@ def simplify(graph: Graph, root: int) -> int:
     for _ in range(_MOST_ROUNDS):
         uses = graph.census(root)
         is_tree = graph.is_tree(uses)
+        if is_tree and SUM not in map(graph.ops.__getitem__, uses):
+            break  # every gate is a module as it stands
         before, root = root, _rewrite(graph, root, uses, factor=not is_tree)
         if is_tree or root == before:
             break

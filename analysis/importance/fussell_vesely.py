@@ -12,7 +12,7 @@ import numpy as np
 
 import mdd
 from mdd import Manager
-from mdd.cascade import Cascade, Numbers, Stage
+from mdd.cascade import Cascade, Numbers
 from mdd.frozen import FrozenDiagram
 from mdd.limits import Limits
 
@@ -54,7 +54,7 @@ def _cut_probabilities(cascade: Cascade, scenarios: Scenarios, limits: Limits) -
     count = len(columns.counts)
     signals = [rows[:, columns.of(number)] for number in range(count)]
     for diagram, feeds in cascade.stages:
-        alone = _alone(diagram, [signals[feed].shape[1] for feed in feeds])
+        alone = Cascade.of_one(diagram, [signals[feed].shape[1] for feed in feeds])
         signals.append(
             alone.distribution(np.hstack([rows[:, :0], *(signals[f] for f in feeds)]), limits)
         )
@@ -97,9 +97,5 @@ def _events(diagram: FrozenDiagram, counts: list[int], monotone: bool, limits: L
             if not monotone:
                 event &= (variables[variable] < state) & ~works
             if not event.equals(0):
-                events.append((variable, state, _alone(event.freeze(), counts)))
+                events.append((variable, state, Cascade.of_one(event.freeze(), counts)))
     return events
-
-
-def _alone(diagram: FrozenDiagram, counts: list[int]) -> Cascade:
-    return Cascade(counts, [Stage(diagram, range(len(counts)))], monotone=False)

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "team.hpp"
 #include "types.hpp"
 
 namespace mdd {
@@ -51,6 +52,7 @@ class Budget {
   std::uint64_t steps() const { return steps_; }
 
   Limits limits;
+  Team team;
 
  private:
   static constexpr std::size_t kCheckEvery = 4096;

@@ -17,7 +17,7 @@ using Tuple = std::array<Node, N>;
 // The result is an unreduced diagram in `edges`. The roots come first. Then each tuple has a row
 // with an edge for each state, which is either an answer, or kNodeLimit plus the start of a row.
 //
-// A Source gives depth(), level(node) and rows(level). A Rule gives:
+// A Source gives depth(), top(tuple) and rows(level). A Rule gives:
 //   settle(tuple)   the answer if it is plain already, else kNoNode. It may rewrite the tuple, and
 //                   is called from any thread.
 //   combine(tuple)  the answer for terminals that settle left open.
@@ -59,6 +59,7 @@ class Descent {
       worker.agenda.clear();
       worker.seen.recycle();
       worker.table.recycle();
+      worker.links.recycle();
     }
     edges.recycle();
     layers.recycle();
@@ -79,14 +80,22 @@ class Descent {
   // Only the top of an operation uses the cache. That is where a chain of small operations meets
   // its earlier results; further down the misses would cost more than the hits save.
   static constexpr std::size_t kCachedEdges = 1024;
+  // Threads take room for this many rows at a time. Rows left over are all 0, and nothing leads to
+  // them.
+  static constexpr std::size_t kChunkRows = 1024;
 
   struct alignas(64) Worker {
-    explicit Worker(Budget& budget) : agenda(budget), seen(budget), table(budget) {}
+    explicit Worker(Budget& budget) : agenda(budget), seen(budget), table(budget), links(budget) {}
 
     Agenda<Request> agenda;
     std::span<const Request> taken;
     Buffer<Request> seen;  // this level's distinct tuples, each with the edge that leads to it
     Buffer<std::uint32_t> table;
+    std::uint32_t next_edge, last_edge;  // the room that it has left for rows
+    // On a shared level: the edges for the requests that fell to it, and where each producer's
+    // begin.
+    Buffer<Node> links;
+    std::vector<std::size_t> first_links;
   };
 
   void enlist(unsigned count, Level depth) {
@@ -119,9 +128,7 @@ class Descent {
       out[edge] = answer;
       return;
     }
-    Level level = source.depth();
-    for (const Node node : tuple) level = std::min(level, source.level(node));
-    worker.agenda.push(level, {tuple, edge});
+    worker.agenda.push(source.top(tuple), {tuple, edge});
   }
 
   template <class Rule>
@@ -139,16 +146,22 @@ class Descent {
     std::size_t requests = 0;
     for (Worker& worker : active()) requests += worker.taken.size();
     budget_->charge(requests);
-    const std::uint32_t arity = source.rows(level).arity, begin = edges.size();
-    reserve_edges(begin + requests * arity);
     const unsigned threads = threads_for(*budget_, requests);
+    const std::uint32_t arity = source.rows(level).arity, begin = edges.size();
+    const std::size_t chunk_rows = threads == 1 ? requests : kChunkRows;
+    reserve_edges(begin + (requests + (threads == 1 ? 0 : threads * kChunkRows)) * arity);
     enlist(threads, source.depth());
-    Share share{level, requests, threads, begin + requests < kCachedEdges, begin};
+    Share share{level, requests, threads, begin + requests < kCachedEdges, chunk_rows * arity,
+                begin};
     with_arity(arity, [&](auto width) {
-      in_parallel(threads, [&](unsigned part) { expand_part(source, rule, width, share, part); });
+      budget_->team.run(threads,
+                        [&](unsigned part) { expand_part(source, rule, width, share, part); });
     });
-    edges.resize(share.end);
-    if (share.end != begin) layers.push_back({level, begin, share.end});
+    if (threads > 1)
+      budget_->team.run(active_, [&](unsigned part) { deliver_links(threads, part); });
+    const std::uint32_t end = threads == 1 ? workers_[0].next_edge : share.claimed.load();
+    edges.resize(end);
+    if (end != begin) layers.push_back({level, begin, end});
   }
 
   struct Share {
@@ -156,8 +169,25 @@ class Descent {
     std::size_t requests;
     unsigned threads;
     bool cached;
-    std::atomic<std::uint32_t> end;
+    std::size_t chunk;
+    alignas(64) std::atomic<std::uint32_t> claimed;
   };
+
+  static unsigned part_of(std::uint64_t hash, unsigned threads) {
+    return (hash & 0xFFFF) * threads >> 16;
+  }
+
+  // Each thread writes only to rows that it made. Two cores that write to one cache line by turns
+  // are slower than one core.
+  void deliver_links(unsigned threads, unsigned producer) {
+    std::vector<const Node*> next;
+    for (unsigned part = 0; part < threads; ++part) {
+      next.push_back(workers_[part].links.data() + workers_[part].first_links[producer]);
+    }
+    for (const Request& request : workers_[producer].taken) {
+      edges[request.edge] = *next[part_of(hash_words(request.tuple.data(), N), threads)]++;
+    }
+  }
 
   // Every thread reads all the requests and keeps those whose hash falls to it, so equal tuples
   // meet in one private table.
@@ -167,6 +197,10 @@ class Descent {
     const unsigned threads = share.threads;
     const std::size_t expected = share.requests / threads;
     worker.seen.clear();
+    worker.links.clear();
+    worker.first_links.clear();
+    if (threads > 1) worker.links.reserve(expected + expected / 8);
+    claim_room(share, worker);
     worker.seen.reserve(expected + kBatch);
     Slots::reset(worker.table, expected);
     const Request* batch[kBatch];
@@ -178,14 +212,21 @@ class Descent {
       size = 0;
     };
     for (const Worker& producer : active()) {
+      if (threads > 1) worker.first_links.push_back(worker.links.size() + size);
       for (const Request& request : producer.taken) {
         batch[size] = &request;
         hashes[size] = hash_words(request.tuple.data(), N);
-        size += ((hashes[size] & 0xFFFF) * threads >> 16) == part;
+        size += part_of(hashes[size], threads) == part;
         if (size == kBatch) flush();
       }
     }
     flush();
+    if (threads > 1) std::fill(&edges[worker.next_edge], edges.data() + worker.last_edge, kZero);
+  }
+
+  static void claim_room(Share& share, Worker& worker) {
+    worker.next_edge = share.claimed.fetch_add(share.chunk, std::memory_order_relaxed);
+    worker.last_edge = worker.next_edge + share.chunk;
   }
 
   template <class Source, class Rule>
@@ -219,28 +260,33 @@ class Descent {
     for (Request* fresh = seen + old_count; fresh != seen + count; ++fresh) {
       if (share.cached && (fresh->edge = rule.recall(fresh->tuple)) != kNoNode) continue;
       for (std::size_t k = 0; k < N; ++k) {
-        const bool here = source.level(fresh->tuple[k]) == share.level;
+        const bool here = rows.holds(fresh->tuple[k]);
         cursors[open_count][k] = {here ? rows.of(fresh->tuple[k]) : &fresh->tuple[k], here};
         __builtin_prefetch(cursors[open_count][k].child);
       }
       open[open_count++] = fresh;
     }
 
-    const std::uint32_t first = share.end.fetch_add(open_count * arity, std::memory_order_relaxed);
     Node* const out = edges.data();
+    std::uint32_t starts[kBatch];
     for (std::size_t i = 0; i < open_count; ++i) {
-      const std::uint32_t row = first + i * arity;
-      open[i]->edge = kNodeLimit + row;
-      if (share.cached) worth_caching.push_back({open[i]->tuple, row});
+      if (worker.next_edge == worker.last_edge) claim_room(share, worker);
+      starts[i] = std::exchange(worker.next_edge, worker.next_edge + arity);
+      open[i]->edge = kNodeLimit + starts[i];
+      if (share.cached) worth_caching.push_back({open[i]->tuple, starts[i]});
     }
-    for (std::size_t i = 0; i < size; ++i) out[batch[i]->edge] = seen[found[i]].edge;
+    if (share.threads == 1) {
+      for (std::size_t i = 0; i < size; ++i) out[batch[i]->edge] = seen[found[i]].edge;
+    } else {
+      for (std::size_t i = 0; i < size; ++i) worker.links.push_back(seen[found[i]].edge);
+    }
     for (std::size_t i = 0; i < open_count; ++i) {
       for (std::uint32_t state = 0; state < arity; ++state) {
         Tuple<N> tuple;
         for (std::size_t k = 0; k < N; ++k) {
           tuple[k] = cursors[i][k].child[state * cursors[i][k].stride];
         }
-        submit(source, rule, worker, out, tuple, first + i * arity + state);
+        submit(source, rule, worker, out, tuple, starts[i] + state);
       }
     }
   }

@@ -53,6 +53,11 @@ class Engine {
   // In each state, the minimum or maximum over all states at or below it, or at or above it.
   Handle closure(const Handle& diagram, Operation extremum, bool from_below);
 
+  // A diagram of at most so many nodes that is nowhere below this one, or nowhere above it, and
+  // whose mean is near. The probabilities are listed variable by variable.
+  Handle truncate(const Handle& diagram, const std::vector<double>& probabilities,
+                  std::size_t most_nodes, bool upward);
+
   FrozenPtr freeze(const Handle& diagram);
   bool same(const Handle& left, const Handle& right) const { return node(left) == node(right); }
   Level top_level(const Handle& diagram) const { return store_->level(node(diagram)); }

@@ -1,5 +1,6 @@
 #include "frozen.hpp"
 
+#include <bit>
 #include <numeric>
 
 #include "marks.hpp"
@@ -80,8 +81,9 @@ void Frozen::add_layer(Variable variable, std::uint32_t arity, std::size_t width
 
 void Frozen::finish_layers() {
   layers_.push_back({0, 0, kNoNode, 0});
+  hint_bits_ = std::bit_width(size() / (16 * layers_.size()) | 2);
   Level level = 0;
-  for (std::size_t node = 0; node < size(); node += 1 << kHintBits) {
+  for (std::size_t node = 0; node < size(); node += 1 << hint_bits_) {
     while (node >= layers_[level + 1].first) ++level;
     level_hints_.push_back(level);
   }

@@ -23,6 +23,9 @@ class Frozen {
   struct Rows {
     const Node* of(Node node) const { return children + std::size_t{node - first} * arity; }
 
+    // For a node that is not above this level.
+    bool holds(Node node) const { return node < end; }
+
     const Node* children;
     Node first;
     Node end;
@@ -53,10 +56,12 @@ class Frozen {
 
   // depth() for a terminal.
   Level level(Node node) const {
-    Level level = level_hints_[node >> kHintBits];
+    Level level = level_hints_[node >> hint_bits_];
     while (node >= layers_[level + 1].first) ++level;
     return level;
   }
+
+  Level top(std::span<const Node> nodes) const { return level(std::ranges::min(nodes)); }
 
   // The index in values() that is reached when each level takes state_of(level).
   template <class StateOf>
@@ -70,14 +75,13 @@ class Frozen {
   }
 
  private:
-  static constexpr unsigned kHintBits = 4;
-
   void add_layer(Variable variable, std::uint32_t arity, std::size_t width);
   void finish_layers();
 
   std::vector<Layer> layers_{Layer{}};  // then one for the terminals, and a sentinel
   Buffer<Node> children_;
-  Buffer<Level> level_hints_;
+  Buffer<Level> level_hints_;  // of evenly spaced nodes, some 16 to a level
+  unsigned hint_bits_ = 0;
   std::vector<Value> values_;
 };
 

@@ -2,10 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <exception>
-#include <system_error>
-#include <thread>
-#include <vector>
+#include <type_traits>
 
 #include "budget.hpp"
 
@@ -18,35 +15,6 @@ inline constexpr std::size_t kBatch = 64;
 inline unsigned threads_for(const Budget& budget, std::size_t items) {
   constexpr std::size_t kItemsPerThread = 8192;
   return std::clamp<std::size_t>(items / kItemsPerThread, 1, budget.limits.threads);
-}
-
-// Calls work(0) on this thread, and work(1) to work(count - 1) beside it. The threads live for one
-// call only: a pool would not survive the fork of a Python worker process.
-template <class Work>
-void in_parallel(unsigned count, const Work& work) {
-  if (count == 1) return work(0u);
-  std::vector<std::exception_ptr> errors(count);
-  const auto guarded = [&](unsigned part) {
-    try {
-      work(part);
-    } catch (...) {
-      errors[part] = std::current_exception();
-    }
-  };
-  std::vector<std::thread> threads;
-  threads.reserve(count);
-  for (unsigned part = 1; part < count; ++part) {
-    try {
-      threads.emplace_back(guarded, part);
-    } catch (const std::system_error&) {
-      guarded(part);
-    }
-  }
-  guarded(0);
-  for (auto& thread : threads) thread.join();
-  for (const auto& error : errors) {
-    if (error) std::rethrow_exception(error);
-  }
 }
 
 // Calls body(width) with the commonest numbers of states as compile-time constants.

@@ -9,7 +9,8 @@ namespace {
 
 // Threads take places in a level this many at a time. Places left over hold redundant rows, which
 // nothing refers to and no table lists.
-constexpr std::uint32_t kChunk = 256;
+constexpr std::uint32_t kChunk = 1024;
+constexpr std::size_t kLargeLevel = 1 << 16;
 
 bool same_row(const Node* left, const Node* right, auto arity) {
   Node difference = 0;
@@ -101,7 +102,7 @@ void Store::rebuild_table(Shelf& nodes, std::size_t count) {
   };
   with_arity(nodes.arity, [&](auto arity) {
     if (threads == 1) return enter(arity, std::false_type{}, 0, nodes.count);
-    in_parallel(threads, [&](std::size_t part) {
+    budget_->team.run(threads, [&](std::size_t part) {
       enter(arity, std::true_type{}, nodes.count * part / threads,
             nodes.count * (part + 1) / threads);
     });
@@ -113,6 +114,7 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
                         bool ticks) {
   const Slots slots(nodes.table);
   Node* const stored = nodes.children.data();
+  const Node* const pages = nodes.pages.data();
   std::uint32_t next = Shared ? 0 : nodes.count;
   std::uint32_t chunk_end = 0;
   for (std::size_t first = 0; first < count; first += kBatch) {
@@ -144,7 +146,7 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
       });
       if (Shared && found != next) std::fill_n(place, std::uint32_t{arity}, kZero);
       next += found == next;
-      row[0] = nodes.id(found);
+      row[0] = id_at(pages, found);
     }
     if (!Shared) {
       size_ += next - nodes.count;
@@ -158,15 +160,17 @@ void Store::reduce(Level level, Node* rows, std::size_t count, const Node* links
   const unsigned threads = threads_for(*budget_, count);
   Shelf& nodes = shelf(level);
   reserve(level, nodes.count + count + (threads == 1 ? 0 : threads * kChunk));
+  const std::size_t before = nodes.count;
   with_arity(nodes.arity, [&](auto arity) {
     if (threads == 1) return reduce_rows<false>(nodes, arity, rows, count, links, true);
-    const std::size_t before = nodes.count;
-    in_parallel(threads, [&](std::size_t part) {
+    budget_->team.run(threads, [&](std::size_t part) {
       const std::size_t begin = count * part / threads, end = count * (part + 1) / threads;
       reduce_rows<true>(nodes, arity, rows + begin * arity, end - begin, links, part == 0);
     });
     size_ += nodes.count - before;
   });
+  // A large table is half of its level's memory. Rebuilding it later costs less than this call did.
+  if (count >= kLargeLevel && count >= before) nodes.table.release();
 }
 
 Node Store::make(Level level, const Node* children) {

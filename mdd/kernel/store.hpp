@@ -32,6 +32,9 @@ class Store {
       return children + std::size_t{position(pages, node)} * arity;
     }
 
+    bool holds(Node node) const { return pages[node >> kPageBits].level == level; }
+
+    Level level;
     const Page* pages;
     const Node* children;
     std::uint32_t arity;
@@ -48,10 +51,16 @@ class Store {
   std::size_t size(Level level) const { return shelf(level).count; }
 
   Level level(Node node) const { return pages_[node >> kPageBits].level; }
+  // The highest level among the nodes; depth() if all are terminals.
+  Level top(std::span<const Node> nodes) const {
+    Level highest = depth();
+    for (const Node node : nodes) highest = std::min(highest, level(node));
+    return highest;
+  }
   bool is_terminal(Node node) const { return level(node) == kTerminalLevel; }
   Value value(Node terminal) const { return values_[position(pages_.data(), terminal)]; }
   Rows rows(Level level) const {
-    return {pages_.data(), shelf(level).children.data(), shelf(level).arity};
+    return {level, pages_.data(), shelf(level).children.data(), shelf(level).arity};
   }
   const Node* children(Node node) const { return rows(level(node)).of(node); }
 
@@ -75,15 +84,18 @@ class Store {
   struct Shelf {
     Shelf(Budget& budget, std::uint32_t states)
         : arity(states), children(budget), table(budget), pages(budget) {}
-    Node id(std::uint32_t at) const { return pages[at >> kPageBits] | (at & (kPageSize - 1)); }
+    Node id(std::uint32_t at) const { return id_at(pages.data(), at); }
 
     std::uint32_t arity;
     std::uint32_t count = 0;
     Buffer<Node> children;
-    Buffer<std::uint32_t> table;  // dropped by a collection, and rebuilt when next needed
+    Buffer<std::uint32_t> table;  // may be dropped, and is rebuilt when next needed
     Buffer<Node> pages;           // the first id of each
   };
 
+  static Node id_at(const Node* pages, std::uint32_t at) {
+    return pages[at >> kPageBits] | (at & (kPageSize - 1));
+  }
   static std::uint32_t position(const Page* pages, Node node) {
     return pages[node >> kPageBits].first + (node & (kPageSize - 1));
   }

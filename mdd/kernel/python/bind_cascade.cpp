@@ -42,7 +42,7 @@ void answer_many(const Cascade& cascade, const Scenarios& scenarios, const Answe
   const std::size_t count = scenarios.shape(0);
   const unsigned threads = std::clamp<std::size_t>(count / Lanes::kCount, 1, limits.threads);
   std::atomic<std::size_t> next = 0;
-  in_parallel(threads, [&](unsigned part) {
+  Team().run(threads, [&](unsigned part) {
     Budget budget(limits);
     budget.limits.bytes /= threads;
     budget.limits.threads = 1;

@@ -24,9 +24,12 @@ class Guarded {
     const nb::gil_scoped_release released;
     const std::lock_guard lock(mutex_);
     struct Turn {
-      ~Turn() { user = std::thread::id{}; }
-      std::atomic<std::thread::id>& user;
-    } turn{user_};
+      ~Turn() {
+        self.engine_.budget().team.dismiss();
+        self.user_ = std::thread::id{};
+      }
+      Guarded& self;
+    } turn{*this};
     user_ = std::this_thread::get_id();
     engine_.budget().start_operation();
     return use(engine_);
@@ -136,6 +139,8 @@ void bind_engine(nb::module_& module) {
       .def("restrict", guarded(&Engine::restrict), "diagram"_a, "states"_a)
       .def("substitute", guarded(&Engine::substitute), "frozen"_a, "inputs"_a)
       .def("closure", guarded(&Engine::closure), "diagram"_a, "extremum"_a, "from_below"_a)
+      .def("truncate", guarded(&Engine::truncate), "diagram"_a, "probabilities"_a, "most_nodes"_a,
+           "upward"_a)
       .def("freeze", guarded(&Engine::freeze), "diagram"_a)
       .def("same", guarded(&Engine::same), "left"_a, "right"_a)
       .def("top_level", guarded(&Engine::top_level), "diagram"_a)

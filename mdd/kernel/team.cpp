@@ -1,0 +1,75 @@
+#include "team.hpp"
+
+#include <chrono>
+#include <system_error>
+#include <utility>
+
+namespace mdd {
+
+void Team::share_out(unsigned parts, const std::function<void(unsigned)>& work) {
+  try {
+    while (threads_.size() + 1 < parts) threads_.emplace_back([this] { serve(); });
+  } catch (const std::system_error&) {
+    // The threads that there are will take all the parts.
+  }
+  {
+    const std::lock_guard lock(mutex_);
+    work_ = &work;
+    unfinished_ = parts;
+    unclaimed_ = parts - 1;
+  }
+  called_.notify_all();
+  do_part(0);
+  while (unfinished_ > 0) {
+    if (!take_part()) std::this_thread::yield();
+  }
+  if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
+}
+
+bool Team::take_part() {
+  for (unsigned part = unclaimed_; part > 0;) {
+    if (unclaimed_.compare_exchange_weak(part, part - 1)) {
+      do_part(part);
+      return true;
+    }
+  }
+  return false;
+}
+
+void Team::do_part(unsigned part) {
+  try {
+    (*work_)(part);
+  } catch (...) {
+    const std::lock_guard lock(mutex_);
+    if (!error_ || part == 0) error_ = std::current_exception();
+  }
+  --unfinished_;
+}
+
+void Team::serve() {
+  using Clock = std::chrono::steady_clock;
+  // The next level usually follows sooner than a sleeping core would wake.
+  constexpr auto kPatience = std::chrono::milliseconds(2);
+  for (auto busy_at = Clock::now(); !dismissed_; std::this_thread::yield()) {
+    if (take_part()) {
+      busy_at = Clock::now();
+    } else if (Clock::now() - busy_at > kPatience) {
+      std::unique_lock lock(mutex_);
+      called_.wait(lock, [&] { return unclaimed_ > 0 || dismissed_; });
+    }
+  }
+}
+
+void Team::dismiss() {
+  if (threads_.empty()) return;
+  {
+    const std::lock_guard lock(mutex_);
+    dismissed_ = true;
+  }
+  called_.notify_all();
+  for (std::thread& thread : threads_) thread.join();
+  threads_.clear();
+  dismissed_ = false;
+}
+
+}  // namespace mdd
