@@ -6,6 +6,7 @@ A log need not show every state, so unlike a truth table it cannot be numbered b
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
@@ -28,9 +29,7 @@ Order: TypeAlias = tuple[str, ...]
 BLANK = -1
 UNKNOWN = -2
 GIVE_THE_ORDER = "give the order of labels with labels= (--labels)"
-_REMARKS = frozenset(
-    {"comment", "comments", "date", "datetime", "id", "note", "notes", "time", "timestamp"}
-)
+_REMARK = re.compile(r"(comment|date|datetime|id|note|remark|time|timestamp)s?")
 _TRUTH_VALUES = {"false": "0", "true": "1"}
 
 
@@ -55,9 +54,12 @@ def read_parts(
 
     `stepped_to` has the states that steps reached, by folded name; None for a table without steps.
     """
-    remarks = [c for c in columns if folded(c.name) in _REMARKS.difference(stepped_to or ())]
+    idle = [column for column in columns if folded(column.name) not in (stepped_to or ())]
+    remarks = [column for column in idle if _REMARK.fullmatch(folded(column.name))]
     orders = {c.name: given_order(table, c, labels) for c in columns if c not in remarks}
     declared = None if components is None else _declared(components, dialect, orders)
+    if declared is not None and stepped_to is not None:
+        remarks += [c for c in idle if c not in remarks and is_text(c) and not orders[c.name]]
     known = _matched(table, columns, remarks, declared)
     parts = []
     for column in columns:

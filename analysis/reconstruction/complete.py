@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -10,7 +11,7 @@ import numpy as np
 
 import mdd
 from mdd import STAR, Diagram, Manager
-from mdd.errors import InputError, unknown_name
+from mdd.errors import InputError, MemoryLimitError, unknown_name
 
 from ..formats.observations import Log
 from ..formats.observed_states import Components, declared_components
@@ -27,6 +28,7 @@ Given: TypeAlias = dict[tuple[str, int], Diagram]
 """By component and level: the states in which its step is said to cross the level."""
 
 _MOST_LISTED = 20
+_TO_EXPLAIN = 64 << 20
 
 
 def from_log(manager: Manager, log: Log) -> Bounds:
@@ -39,25 +41,23 @@ def from_log(manager: Manager, log: Log) -> Bounds:
     missing = _lacking(found, given, step)
     states, low, high, rows = claims(log)
     levels = found.lowest(states)
-    extra = log.lines[np.unique(rows[(levels < low) | (levels > high)])].tolist()
+    extra = np.unique(rows[(levels < low) | (levels > high)]).tolist()
     if not missing.count and not extra:
         return found
     evidence = Evidence.of(log)
-    bounds = tightest(manager, log.components, evidence)
-    refuse_contradictions(log, evidence, bounds.lowest)
+    lowest, lost = evidence.lowest, Rows((), names, step)
+    # The bounds only sharpen the message, and those of a mere sample may be huge.
+    manager.memory_limit = min(manager.memory_limit, 4 * manager.totals().peak_bytes + _TO_EXPLAIN)
+    with suppress(MemoryLimitError):
+        bounds = tightest(manager, log.components, evidence)
+        lowest, lost = bounds.lowest, _lacking(bounds, given, step)
+    refuse_contradictions(log, evidence, lowest)
+    quoted = ([_quoted(log, row)] for row in extra)
     raise _not_complete(
         log.source,
         _listing("missing: the result has them, and the log does not", missing.count, missing),
-        _listing(
-            "extra: the log has them, and the result does not",
-            len(extra),
-            ([f"{log.source}:{line}"] for line in extra),
-        ),
-        _listing(
-            "sure to be lost: the log's other rows imply them",
-            (implied := _lacking(bounds, given, step)).count,
-            implied,
-        ),
+        _listing("extra: the log has them, and the result does not", len(extra), quoted),
+        _listing("sure to be lost: the log's other rows imply them", lost.count, lost),
     )
 
 
@@ -197,6 +197,14 @@ def _lacking(bounds: Bounds, given: Given, step: Step) -> Rows:
         for (name, level, states), other in zip(in_lower, in_upper, strict=True)
     )
     return Rows(absent, bounds.names, step)
+
+
+def _quoted(log: Log, row: int) -> str:
+    """A row with its line, in the form of the missing ones."""
+    state, number = log.states[row].tolist(), log.stepping[row]
+    step = [log.components[number].name, state[number], log.targets[row]] if number >= 0 else []
+    levels = [each[row] for each in (log.crossed, log.before, log.after) if each[row] >= 0]
+    return ",".join(map(str, [*step, *levels, *state])) + f" (line {log.lines[row]})"
 
 
 def _listing(title: str, count: int, rows: Iterable[Iterable[object]]) -> str:

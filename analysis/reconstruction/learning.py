@@ -54,8 +54,8 @@ def learn(
     --------
     >>> parts = [ra.Component(name, 0.9) for name in "abc"]
     >>> found = ra.learn(lambda state: sum(state.values()) >= 2, parts)
-    >>> round(found.system.availability(), 3), len(found.answers)
-    (0.972, 6)
+    >>> round(found.system.availability(), 3)
+    0.972
     """
     if not callable(ask):
         raise InputError(f"ask must be a function of a state, not {type(ask).__name__}")

@@ -25,6 +25,8 @@ from .facts import Evidence
 from .result import Origin, Reconstruction
 from .wording import checked_count
 
+_FEW_PAIRS = 1 << 29
+
 
 def reconstruct(
     log: TableSource | Derivatives,
@@ -107,10 +109,14 @@ def reconstruct(
 
 def _from_any_log(log: Log, origin: Origin, new_manager: Callable[[], Manager]) -> Reconstruction:
     evidence = Evidence.of(log)
-    if bounds := _if_they_fit(new_manager, log, evidence):
-        refuse_contradictions(log, evidence, bounds.lowest)
+    # Comparing all pairs of facts is quadratic, but if they are few it spares a long wait.
+    has_few = len(evidence.floors.rows) * len(evidence.ceilings.rows) <= _FEW_PAIRS
+    bounds = None if has_few else _if_they_fit(new_manager, log, evidence)
+    refuse_contradictions(log, evidence, (bounds or evidence).lowest)
+    if has_few:
+        bounds = _if_they_fit(new_manager, log, evidence)
+    if bounds:
         return Reconstruction(bounds, origin)
-    refuse_contradictions(log, evidence, evidence.lowest)
     bounds = widened(new_manager(), log.components, evidence)
     warnings.warn(
         f"{log.source}: the bounds do not fit the memory limit; the intervals of availability "

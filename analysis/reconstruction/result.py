@@ -114,12 +114,12 @@ class Reconstruction:
     def availability(self, level: int | str = 1) -> Interval:
         """The interval that holds the probability of this level or a higher one."""
         first = self._level_number(level)
-        return Interval(*(min(float(row[first:].sum()), 1.0) for row in self._probabilities))
+        return self._interval(np.s_[first:])
 
     def unavailability(self, level: int | str = 1) -> Interval:
         """The interval that holds the probability of a lower level; exact even where it is tiny."""
         end = self._level_number(level)
-        return Interval(*(min(float(row[:end].sum()), 1.0) for row in self._probabilities[::-1]))
+        return self._interval(np.s_[:end])
 
     def suggest(self, count: int = 5, *, candidates: int | None = None) -> list[Suggestion]:
         """The undetermined states that are the most worth observing, best first.
@@ -158,6 +158,9 @@ class Reconstruction:
                 )
         bounds = self._some_bounds
         return [bounds.level_probabilities(x, bounds.weights) for x in (bounds.lower, bounds.upper)]
+
+    def _interval(self, levels: slice) -> Interval:
+        return Interval(*sorted(min(float(row[levels].sum()), 1.0) for row in self._probabilities))
 
     def _level_number(self, level: int | str) -> int:
         if isinstance(level, str):

@@ -69,9 +69,19 @@ def _availability(results: Results) -> Section:
     return Section(f"Availability{mark}", ["level", "at least this", "below this"], rows)
 
 
+def is_point(ends: Results) -> bool:
+    """Whether the ends of an interval differ by no more than rounding."""
+    return math.isclose(ends["low"], ends["high"], rel_tol=1e-14)
+
+
 def _interval(ends: Results) -> str:
-    low, high = figure(ends["low"]), figure(ends["high"])
-    return low if ends["low"] == ends["high"] else f"{low} to {high}"
+    """With the digits that it takes to tell the ends apart, unless only rounding does."""
+    low, high = ends["low"], ends["high"]
+    if not math.isclose(low, high, rel_tol=1e-14):
+        for digits in range(6, 16):
+            if figure(low, digits) != figure(high, digits):
+                return f"{figure(low, digits)} to {figure(high, digits)}"
+    return figure(low)
 
 
 def _state_row(results: Results, entry: Results) -> Sequence[str]:

@@ -76,6 +76,7 @@ def _system(workload: Workload, seed: int) -> System:
 
 def _table_ii(workload: Workload, seed: int, trial: Trial) -> None:
     from mdd import analysis as ra
+    from mdd.analysis import reconstruct
 
     system = _system(workload, seed)
     derivatives = {
@@ -85,17 +86,18 @@ def _table_ii(workload: Workload, seed: int, trial: Trial) -> None:
         for j in range(1, system.levels)
     }
     with trial.timed(_TABLE_II):
-        found = ra.reconstruct(derivatives, system.components, complete=True)
+        found = reconstruct(derivatives, system.components, complete=True)
     trial.note("derivatives", len(derivatives))
     trial.answer("same system", _are_same(found.system, system))
 
 
 def _active_loop(workload: Workload, seed: int, trial: Trial) -> None:
     from mdd import analysis as ra
+    from mdd.analysis import learn
 
     system = _system(workload, seed)
     with trial.timed(_LOOP):
-        found = ra.learn(system.evaluate, system.components, levels=system.levels)
+        found = learn(system.evaluate, system.components, levels=system.levels)
     trial.note("questions", len(found.answers))
     for kind, vectors in (("path", ra.minimal_path_vectors), ("cut", ra.minimal_cut_vectors)):
         count = sum(vectors(system, level).count() for level in range(1, system.levels))
@@ -110,14 +112,14 @@ def _are_same(found: System, system: System) -> int:
 
 
 def _both_bounds(log: SampledLog, seed: int, trial: Trial) -> None:
-    from mdd import analysis as ra
+    from mdd.analysis import Component, reconstruct
 
     path = trial.folder / "log.csv"
     rows: list[Sequence[object]] = [[*log.names, "system"], *log.generate(seed)]
     path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
-    parts = [ra.Component(name, _ROW) for name in log.names]
+    parts = [Component(name, _ROW) for name in log.names]
     with trial.timed(_BOUNDS):
-        found = ra.reconstruct(path, parts, levels=_STATES)
+        found = reconstruct(path, parts, levels=_STATES)
     with trial.timed("count of undetermined states"):
         trial.note("undetermined", found.undetermined)
     trial.answer("least availability", [found.availability(j).low for j in range(1, _STATES)])

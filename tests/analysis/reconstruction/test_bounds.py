@@ -113,6 +113,15 @@ def test_a_log_is_refused_just_if_two_rows_clash_and_those_are_named(drawn):
     assert np.greater(*bounds_by_enumeration(table.shape, levels, pair)).any()
 
 
+def test_a_contradiction_among_very_many_rows():
+    states = np.indices([2] * 16).reshape(16, -1).T
+    log = pd.DataFrame(states).assign(system=states.sum(axis=1) >= 8)
+    assert ra.reconstruct(log).determined
+    log.loc[0b111111111, "system"] = False
+    with pytest.raises(mdd.InputError, match="lines 255 and 511 contradict"):
+        ra.reconstruct(log)
+
+
 def test_a_contradiction_says_why(tmp_path):
     path = tmp_path / "log.csv"
     path.write_text("component,from,to,level,a,b,c\na,1,0,1,1,0,0\n\nb,0,1,1,1,0,1\n")

@@ -89,7 +89,7 @@ def test_a_missing_row_is_listed():
 
 def test_an_extra_row_is_listed_by_its_line():
     rows = [("x0", 1, 0, 1, 1, 0, 0), ("x0", 1, 0, 1, 1, 1, 0), ("x1", 1, 0, 1, 0, 1, 1)]
-    with pytest.raises(mdd.InputError, match=r"1 extra: .*\n  DataFrame:2"):
+    with pytest.raises(mdd.InputError, match=r"1 extra: .*\n  x1,1,0,1,0,1,1 \(line 2\)"):
         ra.reconstruct(frame(rows, 3), parts_of((2, 2, 2)), complete=True)
 
 

@@ -73,3 +73,10 @@ def test_a_log_of_many_components_and_rows():
         found = ra.reconstruct(log, memory_limit=LIMIT)
     for row in rng.choice(len(states), 10):
         assert found.level_range(states[row]) == (log.system[row],) * 2
+
+
+def test_a_scattered_sample_is_refused_as_not_complete_rather_than_as_too_large(tmp_path):
+    parts = [ra.Component(f"x{i}", 0.5) for i in range(50)]
+    ra.write_log(ra.System(ra.k_out_of_n(25, *parts)), tmp_path / "log.csv", sample=1000)
+    with pytest.raises(mdd.InputError, match=r"(?s)not complete.*1,000 extra.*and 980 more"):
+        ra.reconstruct(tmp_path / "log.csv", parts, complete=True, memory_limit=4 * LIMIT)

@@ -128,6 +128,9 @@ def test_columns_and_components_that_do_not_match(read):
     with pytest.warns(mdd.InputWarning, match="'Time' is taken for a remark"):
         found = read("Time," + CLEAN.replace("\np", "\n08:15,p").replace("\nv", "\n09:30,v"))
     assert bounds_of(found) == (LOWER, UPPER)
+    with pytest.warns(mdd.InputWarning, match="'Crew' is taken for a remark"):
+        found = read("Crew," + CLEAN.replace("\np", "\nday,p").replace("\nv", "\nnight,v"))
+    assert bounds_of(found) == (LOWER, UPPER)
     with pytest.warns(mdd.InputWarning, match="no column for the component 'fan'"):
         read(CLEAN, [*PARTS, ra.Component("fan", 0.5)])
     with pytest.raises(mdd.InputError, match="'valve' is not among the components; did you mean"):
