@@ -7,6 +7,7 @@ import os
 from functools import partial
 
 from mdd.errors import Error, InputError, LimitError
+from mdd.limits import Limits
 
 from ..model.model import Model
 from ..report import layout, terminal
@@ -106,7 +107,13 @@ def _examine_elsewhere(
 ) -> None:
     from ..sweeps import executor_for, outcomes
 
-    with executor_for(arguments.jobs, arguments.scheduler) as executor:
+    jobs = arguments.jobs and min(arguments.jobs, max(len(models), 1))
+    if jobs:  # the processes share this machine
+        whole = Limits.of()
+        shares = {"memory_limit": whole.memory // jobs, "threads": max(whole.threads // jobs, 1)}
+        given = {name: value for name, value in request.settings.items() if value is not None}
+        request = request._replace(settings=shares | given)
+    with executor_for(jobs, arguments.scheduler) as executor:
         work = partial(findings_of, request=request)
         results = iter(outcomes(work, [model for model, _ in models], executor))
         for number, (model, found) in enumerate(models, 1):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from mdd.files import FilePath
 
@@ -31,7 +31,7 @@ def write_page(path: FilePath, systems: Sequence[Findings], files: Sequence[str]
 
 
 def _chapter(found: Findings, files: Sequence[str]) -> Chapter:
-    sections = [*_plots(found), *layout.sections(found)]
+    sections = [*_plots(found), *_explained_once(layout.sections(found))]
     if "pictures" in found:
         sections.append(diagram("Diagram", found["pictures"]["diagram"]))
     if "components" in found:
@@ -44,6 +44,13 @@ def _chapter(found: Findings, files: Sequence[str]) -> Chapter:
     ]
     sections.append(Section("Assumptions", notes=notes))
     return Chapter(layout.title(found), list(answers.sentences(found)), sections)
+
+
+def _explained_once(sections: Iterable[Section]) -> Iterator[Section]:
+    explained: set[tuple[str, str]] = set()
+    for section in sections:
+        yield section._replace(legend=[line for line in section.legend if line not in explained])
+        explained.update(section.legend)
 
 
 def _plots(found: Findings) -> Iterator[Section]:

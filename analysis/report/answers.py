@@ -58,10 +58,11 @@ def _probabilities(found: Findings) -> Iterator[str]:
         yield f"Its expected performance is {figure(found['expected_performance'])}."
     if each := found.get("state_probabilities"):
         worst = level_name(found, 0)
-        yield f"The system is failed, at level {worst}, with probability {chance(each[0])}."
+        state = "is failed" if worst == "0" else f"is at its lowest level, {worst},"
+        yield f"The system {state} with probability {chance(each[0])}."
         if len(each) > 1:
             best = level_name(found, len(each) - 1)
-            state = "works" if len(each) == 2 else f"is at its best, level {best},"
+            state = "works" if best == "1" else f"is at its highest level, {best},"
             yield f"It {state} with probability {figure(each[-1])}."
     for entry in (*found.get("bounds", ()), *found.get("intervals", ())):
         low, high = bounds(*entry["unavailability"])
@@ -93,9 +94,11 @@ def _most_important(found: Findings, entry: Findings) -> Iterator[str]:
     rows = ranked([list(pair) for pair in figures.items()])
     if rows and (highest := rows[0][1]) > 0:
         ties = [name for name, x in rows if x >= highest * (1 - 1e-9)]
-        who = f"is {ties[0]}" if len(ties) == 1 else f"are {listing(ties, 4)}, equally"
+        who = (
+            f"component is {ties[0]}," if len(ties) == 1 else f"components are {listing(ties, 4)},"
+        )
         yield (
-            f"The most important {subject(found, entry)} {who} "
+            f"The most important {who} {subject(found, entry)} "
             f"({MEASURES[measure].heading} {figure(highest, 3)})."
         )
 

@@ -99,28 +99,33 @@ def ranked(rows: list[list[Any]]) -> list[list[Any]]:
 
 def vectors(title: str, kind: str, entry: Findings, states: Mapping[str, Sequence[str]]) -> Section:
     listed = entry.get("most_probable") or entry.get("shortest") or []
-    rows: list[list[Cell]] = [[vector_text(each["states"], states, kind)] for each in listed]
+    named, common = [each["states"] for each in listed], {}
+    if len(named) > 1 and max(map(len, named)) > _MOST_NAMES:  # cut short, they would look alike
+        common = {name: s for name, s in named[0].items() if all(x.get(name) == s for x in named)}
+        named = [{name: s for name, s in each.items() if name not in common} for each in named]
+    rows: list[list[Cell]] = [[vector_text(each, states, kind)] for each in named]
     header = ["working components" if "path" in kind else "degraded components"]
     if "most_probable" in entry:
         header.append("probability")
         rows = [[*row, each["probability"]] for row, each in zip(rows, listed, strict=True)]
-    notes = []
+    notes = [f"Each also has: {vector_text(common, states, kind)}."] if common else []
     if 0 < len(rows) < entry["count"]:
         notes.append(f"These are the {len(rows)} {'most probable' if header[1:] else 'shortest'}.")
     if orders := entry.get("counts_by_order"):
         counts = [f"{count(number)} of order {order}" for order, number in orders.items()]
-        notes.append(f"In all: {listing(counts, 8)}.")
+        notes.append(f"In all: {listing(counts, 5)}.")
     legend = [(kind, _VECTORS[kind][1])]
     return Section(f"{title}: {count(entry['count'])}", header, rows, notes, legend)
 
 
 def vector_text(vector: Mapping[str, int], states: Mapping[str, Sequence[str]], kind: str) -> str:
     """Just the name of a component with two states, as in a cut set; else also its state."""
-    sign = _VECTORS[kind][0]
-    words = [
-        name if len(states[name]) == 2 and sign != "=" else f"{name} {sign} {states[name][state]}"
-        for name, state in vector.items()
-    ]
+    sign, words = _VECTORS[kind][0], []
+    for name, state in vector.items():
+        labels = states[name]
+        is_last = state == (0 if sign == "<=" else len(labels) - 1)
+        is_plain = len(labels) == 2 and sign != "="
+        words.append(name if is_plain else f"{name} {'=' if is_last else sign} {labels[state]}")
     return listing(words, _MOST_NAMES) or "(none)"
 
 

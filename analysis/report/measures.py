@@ -20,15 +20,14 @@ class Measure(NamedTuple):
 MEASURES = {
     "criticality": Measure(
         "criticality",
-        "the share of the system's trouble that the component's step accounts for; "
+        "the share of the probability of the outcome that the component's step accounts for; "
         "what to look after first",
         "criticality",
         "change",
     ),
     "birnbaum": Measure(
         "Birnbaum",
-        "the probability that the other components leave the outcome to this one's step; "
-        "where an improvement pays most",
+        "the probability that the others are in states where this component's step decides",
         "birnbaum",
         "change",
     ),

@@ -14,6 +14,7 @@ from .plots import plot_changes
 
 _PATIENCE = 10  # seconds
 _MOST_NODES = 40
+_NODES_OF_A_PART = 16
 
 
 def add_pictures(system: System, found: Findings) -> None:
@@ -28,7 +29,9 @@ def add_pictures(system: System, found: Findings) -> None:
 def drawing_if_quick(system: System, seconds: float = _PATIENCE) -> str | None:
     """The top of the diagram as SVG."""
     try:
-        picture = draw(impatient(system, seconds), title="", max_nodes=_MOST_NODES)
+        hasty = impatient(system, seconds)
+        is_whole = hasty.diagram.node_count <= _MOST_NODES
+        picture = draw(hasty, title="", max_nodes=_MOST_NODES if is_whole else _NODES_OF_A_PART)
     except LimitError:
         return None
     return page.inline(picture.pipe(encoding="utf-8"))

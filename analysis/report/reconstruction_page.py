@@ -39,8 +39,9 @@ def write_page(path: FilePath, found: Reconstruction, results: dict[str, Any]) -
 
 def _answers(results: dict[str, Any]) -> Iterator[str]:
     for entry in results.get("unavailability", ())[:3]:
-        low, high = entry["low"], entry["high"]
-        chance = figure(low) if low == high else "between {} and {}".format(*bounds(low, high))
+        chance = "between {} and {}".format(*bounds(entry["low"], entry["high"]))
+        if reconstruction_text.is_point(entry):
+            chance = figure(entry["low"])
         level = (results["level_names"] or range(results["levels"]))[entry["level"]]
         yield f"The probability that the system is below level {level} is {chance}."
 

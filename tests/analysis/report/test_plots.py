@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+import mdd
+from mdd import analysis as ra
+
+
+@pytest.fixture
+def ax():
+    figure = Figure()
+    yield figure.add_subplot()
+    figure.draw_without_rendering()
+
+
+def labels(texts):
+    return [text.get_text() for text in texts]
+
+
+def test_a_tiny_level_is_still_seen(ax):
+    system = ra.example("human-module")
+    assert ra.plot_levels(system, ax=ax) is ax
+    assert [bar.get_width() for bar in ax.patches] == system.state_probabilities()[::-1].tolist()
+    assert ax.get_xscale() == "log"
+    assert 0 < ax.get_xlim()[0] < 7.2e-10
+    assert "7.2e-10" in labels(ax.texts)
+
+
+def test_many_levels_become_a_curve_of_unavailability(ax):
+    units = (ra.Component(f"g{i}", 0.9, performance=[0, 2**i]) for i in range(6))
+    system = ra.System(ra.total(*units))
+    demands, heights = ra.plot_levels(system, ax=ax).lines[0].get_data()
+    assert heights == pytest.approx([system.unavailability(demand=each) for each in demands])
+
+
+def test_a_ranking_shows_names_as_typed_and_what_is_infinite(ax):
+    a, b, c = ra.Component(r"$\oops$", 0.9), ra.Component("b", 0.8), ra.Component("c", 0.5)
+    system = ra.System(ra.parallel(a, ra.series(b, c)))
+    ra.plot_importance(ra.risk_reduction_worth(system), 2, ax=ax)
+    assert labels(ax.get_yticklabels()) == [r"$\oops$", "c"]
+    assert labels(ax.texts) == ["infinite", "3"]
+
+
+def test_the_heat_map_holds_the_published_birnbaum_values(ax):
+    cells = ra.plot_changes(ra.example("checkup"), count=2, ax=ax).collections[0].get_array()
+    assert cells.tolist() == [
+        pytest.approx([0.06206, 0.23234, 0.7056]),
+        pytest.approx([0.0392, 0, 0.27227]),
+    ]
+    assert labels(ax.get_yticklabels()) == ["x1: 1→0", "x4: 1→0"]
+
+
+def test_the_heat_map_is_structural_without_probabilities(ax):
+    ra.plot_changes(ra.example("breast-cancer"), [ra.drops()], ax=ax)
+    assert labels(ax.get_xticklabels()) == ["drops()"]
+    assert ax.figure.axes[1].get_ylabel() == "structural importance"
+    with pytest.raises(mdd.InputError, match="no change"):
+        ra.plot_changes(ra.example("service"), [])
+
+
+def test_availability_over_time(ax):
+    times = np.linspace(0, 2)
+    ra.plot_availability(ra.System(ra.Component("a", failure_rate=2)), times, ax=ax)
+    assert ax.lines[0].get_ydata() == pytest.approx(np.exp(-2 * times))
+
+
+def test_reconstruction_bounds(ax):
+    parts = [ra.Component(name, 0.9) for name in "abc"]
+    found = ra.learn(lambda state: sum(state.values()) >= 2, parts, questions=2)
+    low, high = (line.get_xdata()[0] for line in ra.plot_bounds(found, ax=ax).lines)
+    assert (low, high) == found.unavailability()
+    assert low < 0.028 < high
+
+
+def test_new_axes_are_made_if_none_are_given():
+    ax = ra.plot_levels(ra.example("service"))
+    assert ax is pyplot.gca()
+    pyplot.close(ax.figure)
