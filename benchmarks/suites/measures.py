@@ -17,6 +17,7 @@ _PROBABILITIES = "all level probabilities"
 _BIRNBAUM = "all Birnbaum values"
 _PASS = "a further probability pass"
 _BELOW = "Birnbaum for `drops_below(1)`"
+_BELOW_AGAIN = "the same, asked again"
 _ANY_DROP = "Birnbaum for `drops()`"
 _TRANSITION = "Birnbaum for `transition(2, 1)`"
 
@@ -49,9 +50,12 @@ def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
     with trial.timed(_BIRNBAUM):
         tables = birnbaum_tables(system)
     trial.answer(_BIRNBAUM, listed(tables, structure.names))
-    with trial.timed(_PASS):
-        system.state_probabilities()
-    changes = {_BELOW: ra.drops_below(1)}
+
+    system = engine.system()  # anew, so that nothing above is reused
+    for _ in range(3):
+        with trial.timed(_PASS):
+            system.state_probabilities()
+    changes = {_BELOW: ra.drops_below(1), _BELOW_AGAIN: ra.drops_below(1)}
     if workload.states > 2:
         changes |= {_ANY_DROP: ra.drops(), _TRANSITION: ra.transition(2, 1)}
     for step, change in changes.items():
@@ -92,7 +96,8 @@ SUITE = Suite(
             Pick(_BIRNBAUM),
             at_least=20,
         ),
-        Ratio(f"{_BELOW}, in probability passes", Pick(_BELOW), Pick(_PASS), at_most=4),
+        Ratio(f"{_BELOW}, first time, in probability passes", Pick(_BELOW), Pick(_PASS), at_most=4),
+        Ratio(f"{_BELOW}, again, in passes", Pick(_BELOW_AGAIN), Pick(_PASS), at_most=4),
         *(
             Ratio(
                 f"{step}, in builds of the diagram",
