@@ -33,7 +33,7 @@ def fixed(state: int | str) -> Fixed:
 
     Examples
     --------
-    >>> ra.example("service").availability(1, {"x1": ra.fixed(0)})
+    >>> round(ra.example("service").availability(1, {"x1": ra.fixed(0)}), 9)
     0.64
     """
     return Fixed(state)

@@ -1,4 +1,4 @@
-"""Building a module too large to build: each gate gets a lower and an upper bound of limited size."""
+"""Bounding a module that is too large: each gate gets two diagrams of limited size."""
 
 from __future__ import annotations
 

@@ -35,7 +35,7 @@ _SUMMED = ("steps", "cache_lookups", "cache_hits", "collections")
 
 @contextmanager
 def _without_cycle_collection() -> Iterator[None]:
-    """Compiling makes many small containers and no cycles; scanning them takes a third of the time."""
+    """Compiling makes many small containers and no cycles, so scanning them only costs time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .graph import AT_LEAST, CONSTANT, DUAL, INPUT, KTH_LARGEST, WHERE, Graph, Op

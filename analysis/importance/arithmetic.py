@@ -38,7 +38,7 @@ def _divide_one(numerator: Any, denominator: Any) -> Any:
 
 
 _divide_objects = np.frompyfunc(_divide_one, 2, 1)
-_as_decimals = np.frompyfunc(decimal.Decimal, 1, 1)
+_as_decimals: Callable[[Numbers], Any] = np.frompyfunc(decimal.Decimal, 1, 1)
 
 
 def ratio(terms: Callable[[Scenarios], tuple[Numbers, Numbers]], scenarios: Scenarios) -> Numbers:

@@ -1,0 +1,59 @@
+# Every target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+KERNEL := $(wildcard mdd/kernel/*.?pp mdd/kernel/python/*.?pp)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BUILD := $(INSTALL) --no-build-isolation -Ccmake.define.MDD_WERROR=$(if $(CI),ON,OFF)
+EDITABLE := $(BUILD) -Cbuild-dir=build/editable --editable
+
+.PHONY: demo test lint format sanitize package bench clean
+
+demo: .venv/installed
+	$(BIN)/mdd analyze --example human-module
+
+test: .venv/with-test
+	$(BIN)/python -m pytest --numprocesses auto $(ARGS)
+
+lint: .venv/with-test .venv/with-lint
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy --strict mdd analysis benchmarks docs
+	$(BIN)/python -m mypy.stubtest --ignore-positional-only --allowlist .ci/stubtest.txt mdd._kernel
+	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
+
+format: .venv/with-lint
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(KERNEL)
+
+sanitize: .venv/with-test
+	rm -rf build/sanitized
+	$(BUILD) --no-deps --target build/sanitized -Cbuild-dir=build/sanitize -Ccmake.define.MDD_SANITIZE=ON .
+	.ci/sanitize build/sanitized
+
+package: .venv/with-lint
+	.ci/package
+
+# A peer that cannot be installed is reported as missing.
+bench: .venv/installed
+	-for peer in relibmss dd oxidd graphillion topohub; do $(INSTALL) $$peer; done
+	-command -v scram || { apt-get update -qq && apt-get install -qq -y scram; }
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf .venv build dist
+
+.venv/tools:
+	$(PYTHON) -m venv .venv
+	$(INSTALL) scikit-build-core nanobind cmake ninja
+	touch $@
+
+.venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(KERNEL)
+	@echo "Installing mdd; compiling its kernel takes a minute or two."
+	$(EDITABLE) .
+	$(BIN)/python -m compileall -q mdd analysis
+	touch $@
+
+.venv/with-%: .venv/installed
+	$(EDITABLE) '.[$*]'
+	touch $@
