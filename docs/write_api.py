@@ -13,6 +13,12 @@ from typing import Any
 import mdd
 from mdd import analysis
 
+# One layer of the project uses these of another; they are not promised to users.
+INTERNAL = {
+    "Change": {"runs", "between"},
+    "Diagram": {"freeze", "top_level", "lies_within", "family"},
+    "Manager": {"within", "declare_all", "thaw", "totals"},
+}
 INTRODUCTION = """\
 # API reference
 
@@ -26,14 +32,16 @@ Generated from the docstrings by `python docs/write_api.py`. The examples assume
 
 
 def reference() -> str:
-    parts = [INTRODUCTION, *_module("mdd.analysis", "ra", analysis), *_module("mdd", "mdd", mdd)]
+    parts = [INTRODUCTION, *_module("ra", analysis), *_module("mdd", mdd)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _module(title: str, prefix: str, module: ModuleType) -> Iterator[str]:
-    names = sorted(module.__all__, key=str.casefold)
-    yield f"## {title}"
-    yield " · ".join(f"[{name}](#{_anchor(f'{prefix}.{name}')})" for name in names)
+def _module(prefix: str, module: ModuleType) -> Iterator[str]:
+    names = sorted(module.__all__, key=lambda name: (name.casefold(), name))
+    yield f"## {module.__name__}"
+    anchors = [f"{prefix}{name}".lower() for name in names]
+    anchors = [x + "-1" * (x in anchors[:place]) for place, x in enumerate(anchors)]
+    yield " · ".join(f"[{name}](#{anchor})" for name, anchor in zip(names, anchors, strict=True))
     for name in names:
         yield from _entry(f"{prefix}.{name}", getattr(module, name))
 
@@ -43,10 +51,7 @@ def _entry(name: str, thing: Any) -> Iterator[str]:
     if inspect.isfunction(thing) or _is_made_by_users(thing):
         yield f"`{name}{_signature(thing)}`"
     yield _markdown(inspect.getdoc(thing))
-    if inspect.ismodule(thing):
-        for inner in thing.__all__:
-            yield from _entry(f"{name}.{inner}", getattr(thing, inner))
-    elif inspect.isclass(thing):
+    if inspect.isclass(thing):
         yield from _members(thing)
 
 
@@ -58,10 +63,12 @@ def _is_made_by_users(thing: Any) -> bool:
 
 
 def _members(owner: type) -> Iterator[str]:
-    """Those that have a docstring; the others are for the project's own use."""
+    if fields := getattr(owner, "_fields", None):
+        yield f"A named tuple of {', '.join(f'`{field}`' for field in fields)}."
     for base in owner.__mro__:
         for name, member in vars(base).items() if base.__module__.startswith("mdd") else ():
-            if name.startswith("_") or inspect.getattr_static(owner, name) is not member:
+            is_private = name.startswith("_") or name in INTERNAL.get(owner.__name__, ())
+            if is_private or inspect.getattr_static(owner, name) is not member:
                 continue
             is_attribute = isinstance(member, property | cached_property)
             if (is_attribute or inspect.isroutine(getattr(owner, name))) and member.__doc__:
@@ -73,7 +80,7 @@ def _members(owner: type) -> Iterator[str]:
 def _signature(function: Any) -> str:
     parameters = inspect.signature(function).parameters.values()
     bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
-    return re.sub(r" at 0x\w+", "", str(inspect.Signature(bare)))
+    return re.sub(r"<function (\S+) at \w+>", r"\1", str(inspect.Signature(bare)))
 
 
 def _markdown(docstring: str | None) -> str:
@@ -95,10 +102,6 @@ def _examples(text: str) -> str:
         f"```pycon\n{part}\n```" if part.startswith(">>>") else part.replace("``", "`")
         for part in text.strip().split("\n\n")
     )
-
-
-def _anchor(heading: str) -> str:
-    return re.sub(r"[^\w-]", "", heading).lower()
 
 
 if __name__ == "__main__":

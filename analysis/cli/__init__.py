@@ -67,7 +67,7 @@ def _run(words: list[str]) -> int:
         command = import_module(f".{words[0]}", __name__)
         parser = _parser(f"mdd {words[0]}", command.__doc__)
         command.add_arguments(parser)
-        arguments = parser.parse_args(words[1:])
+        arguments = parser.parse_intermixed_args(words[1:])
     except SystemExit as stop:
         return console.BAD_INPUT if stop.code or not words else console.DONE
     return int(command.run(arguments))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+from contextlib import suppress
 from functools import partial
 
 from mdd.errors import Error, InputError, LimitError
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     with console.progress("reading"):
         models, systems = _read(arguments)
     is_brief = len(systems) > 1 and request.is_plain and all(m.levels == 2 for m, _ in models)
-    printer = _Printer(arguments.rows, is_silent=arguments.json or is_brief)
+    printer = _Printer(arguments, is_silent=arguments.json or is_brief)
     status = console.DONE
     try:
         if arguments.jobs is None and arguments.scheduler is None:
@@ -56,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
             write_page(arguments.report, systems, arguments.files)
     if arguments.json:
         console.show_json({"systems": [_without_pictures(found) for found in systems]})
-    elif len(systems) > 1 or is_brief:
+    elif is_brief or (len(systems) > 1 and "probabilities" in request.parts):
         printer.show([layout.summary(systems)])
     if any("error" in found for found in systems):
         return status or console.BAD_INPUT
@@ -136,8 +137,10 @@ def _without_pictures(found: Findings) -> Findings:
 class _Printer:
     """Prints each section as soon as it is found, since a later one may take long."""
 
-    def __init__(self, rows: int, is_silent: bool) -> None:
-        self._rows, self._is_silent = rows, is_silent
+    def __init__(self, arguments: argparse.Namespace, is_silent: bool) -> None:
+        self._rows, self._is_silent = arguments.rows, is_silent
+        # A page is still to be written when nobody reads the tables any more.
+        self._tolerated = [BrokenPipeError] if arguments.report else []
         self._printed, self._gap = 0, ""
 
     def catch_up(self, found: Findings) -> None:
@@ -158,5 +161,6 @@ class _Printer:
 
     def show(self, sections: list[Section]) -> None:
         if sections:
-            console.show(self._gap + terminal.sections(sections, self._rows))
+            with suppress(*self._tolerated):
+                console.show(self._gap + terminal.sections(sections, self._rows))
             self._gap = "\n"

@@ -15,7 +15,6 @@ from ..report.figures import listing
 from ..system import System
 
 _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
-_UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -166,7 +165,8 @@ def whole(text: str) -> int:
 
 def size(text: str) -> int:
     """A number of bytes, such as 500M, 4GB or 1.5GiB."""
-    found = re.fullmatch(r"(\d[\d.e+]*)\s*([KMGT]?)(?:I?B)?", text, re.IGNORECASE)
+    found = re.fullmatch(r"(\d[\d.e+]*)\s*(?:([KMGT])(I?))?B?", text, re.IGNORECASE)
     if not found:
         raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500M or 4G")
-    return math.ceil(min(positive(found[1]) * _UNITS[found[2].upper()], 2**63))
+    unit = (1024 if found[3] else 1000) ** " KMGT".index((found[2] or " ").upper())
+    return math.ceil(min(positive(found[1]) * unit, 2**63))

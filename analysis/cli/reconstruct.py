@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -60,10 +61,11 @@ def run(arguments: argparse.Namespace) -> int:
                 _add_undetermined(results, found, arguments)
     except (LimitError, KeyboardInterrupt) as error:
         status = console.fail(error)
-    if arguments.json:
-        console.show_json(results)
-    else:
-        console.show(as_text(results))
+    with suppress(BrokenPipeError):  # the files are still to be written
+        if arguments.json:
+            console.show_json(results)
+        else:
+            console.show(as_text(results))
     if arguments.report and status != console.INTERRUPTED:
         from ..report.reconstruction_page import write_page
 

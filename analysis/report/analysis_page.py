@@ -63,7 +63,8 @@ def _plots(found: Findings) -> Iterator[Section]:
         yield Section("How likely each level is", pictures=[picture])
     if courses := found.get("over_time"):
         lines = {
-            f"level {layout.level_name(found, x['level'])}": x["unavailability"] for x in courses
+            layout.falling(found, x["level"]).removeprefix("dropping "): x["unavailability"]
+            for x in courses
         }
         times = courses[0]["times"]
         picture = page.chart(lambda ax: charts.curves(ax, times, lines, "unavailability"), 3)

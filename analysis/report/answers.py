@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from .detail_layout import ranked, states_of, subject, vector_text
 from .figures import bounds, count, counted, figure, listing
 from .findings import Findings
-from .layout import level_name, title
+from .layout import is_event, level_name, title
 from .measures import MEASURES
 
 
@@ -17,8 +17,8 @@ def overview(systems: Sequence[Findings]) -> Iterator[str]:
     if solved:
         worst = max(solved, key=lambda found: found["state_probabilities"][0])
         yield (
-            f"Of {counted(len(solved), 'system')}, {title(worst)} is the likeliest to be at "
-            f"level 0, with probability {chance(worst['state_probabilities'][0])}."
+            f"Of {counted(len(solved), 'system')}, {title(worst)} is the likeliest to "
+            f"{'occur' if is_event(worst) else 'be at level 0'}, with probability {chance(worst['state_probabilities'][0])}."
         )
     if unfinished := sum("limits" in found or "error" in found for found in systems):
         yield f"The analysis is incomplete for {counted(unfinished, 'system')}."
@@ -56,21 +56,22 @@ def _probabilities(found: Findings) -> Iterator[str]:
         )
     if "expected_performance" in found:
         yield f"Its expected performance is {figure(found['expected_performance'])}."
-    if each := found.get("state_probabilities"):
-        worst = level_name(found, 0)
+    if (each := found.get("state_probabilities")) and is_event(found):
+        yield f"{found['name']} occurs with probability {chance(each[0])}."
+    elif each:
+        worst, best = level_name(found, 0), level_name(found, len(each) - 1)
         state = "is failed" if worst == "0" else f"is at its lowest level, {worst},"
         yield f"The system {state} with probability {chance(each[0])}."
         if len(each) > 1:
-            best = level_name(found, len(each) - 1)
             state = "works" if best == "1" else f"is at its highest level, {best},"
             yield f"It {state} with probability {figure(each[-1])}."
+    if "bounds" in found:
+        yield "The exact answer did not fit the limits."
     for entry in (*found.get("bounds", ()), *found.get("intervals", ())):
         low, high = bounds(*entry["unavailability"])
         yield (
-            "The exact answer did not fit the limits. "
-            * ("bounds" in found)
-            + f"The system is below level {level_name(found, entry['level'])} with a probability "
-            f"that is guaranteed to lie between {low} and {high}."
+            f"The probability that {_is_down(found, entry)} is guaranteed to lie between "
+            f"{low} and {high}."
         )
 
 
@@ -78,15 +79,19 @@ def _variation(found: Findings) -> Iterator[str]:
     for entry in found.get("over_time", ())[:1]:
         time, probability = max(zip(entry["times"], entry["unavailability"], strict=True))
         when = "In the steady state" if time == math.inf else f"At time {time:g}"
-        level = level_name(found, entry["level"])
-        yield f"{when} the system is below level {level} with probability {chance(probability)}."
+        yield f"{when}, {_is_down(found, entry)} with probability {chance(probability)}."
     for entry in found.get("uncertainty", ())[:1]:
-        percentiles = entry["unavailability"]["percentiles"]
+        low, high = (figure(entry["unavailability"]["percentiles"][x], 3) for x in (5, 95))
         yield (
-            f"With its uncertain inputs, the unavailability of level "
-            f"{level_name(found, entry['level'])} lies between {figure(percentiles[5], 3)} and "
-            f"{figure(percentiles[95], 3)} in 90% of the samples."
+            f"With the uncertain inputs, the probability that {_is_down(found, entry)} lies "
+            f"between {low} and {high} in 90% of the samples."
         )
+
+
+def _is_down(found: Findings, entry: Findings) -> str:
+    if is_event(found):
+        return f"{found['name']} occurs"
+    return f"the system is below level {level_name(found, entry['level'])}"
 
 
 def _most_important(found: Findings, entry: Findings) -> Iterator[str]:
@@ -94,21 +99,21 @@ def _most_important(found: Findings, entry: Findings) -> Iterator[str]:
     rows = ranked([list(pair) for pair in figures.items()])
     if rows and (highest := rows[0][1]) > 0:
         ties = [name for name, x in rows if x >= highest * (1 - 1e-9)]
-        who = (
-            f"component is {ties[0]}," if len(ties) == 1 else f"components are {listing(ties, 4)},"
-        )
+        who = f"is {ties[0]}" if len(ties) == 1 else f"are {listing(ties, 4)}"
         yield (
-            f"The most important {who} {subject(found, entry)} "
+            f"Most important {subject(found, entry)} {who} "
             f"({MEASURES[measure].heading} {figure(highest, 3)})."
         )
 
 
 def _cuts(found: Findings, entry: Findings) -> str:
-    level, ways = level_name(found, entry["level"]), counted(entry["count"], "minimal way")
-    sentence = f"It has {ways} to fall below level {level}"
+    outcome = (
+        "occur" if is_event(found) else f"fall below level {level_name(found, entry['level'])}"
+    )
+    sentence = f"It has {counted(entry['count'], 'minimal way')} to {outcome}"
     for likeliest in entry.get("most_probable", ())[:1]:
         cause = vector_text(likeliest["states"], states_of(found), "minimal cut vectors")
         sentence += (
-            f"; the likeliest, with probability {figure(likeliest['probability'])}, is: {cause}"
+            f"; the likeliest, with probability {figure(likeliest['probability'], 3)}, is: {cause}"
         )
     return sentence + "."

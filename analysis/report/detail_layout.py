@@ -8,7 +8,7 @@ from typing import Any
 
 from .figures import count, figure, listing
 from .findings import Findings
-from .layout import level_name
+from .layout import falling, is_event, level_name, of_level
 from .measures import MEASURES
 from .section import Cell, Section
 
@@ -43,7 +43,8 @@ def sections(found: Findings) -> Iterator[Section]:
     for word in ("cut", "path"):
         for entry in found.get(f"{word}_vectors", ()):
             kind = f"minimal {word} vectors"
-            title = f"{kind.capitalize()} of level {level_name(found, entry['level'])}"
+            title = f"Minimal {word} sets" if is_event(found) else kind.capitalize()
+            title += of_level(found, entry["level"])
             yield vectors(title, kind, entry, states_of(found))
     if "structure" in found:
         yield structure(found)
@@ -76,11 +77,11 @@ def importance(found: Findings, entry: Findings) -> Iterator[Section]:
 
 def subject(found: Findings, entry: Findings) -> str:
     if "change" not in entry:
-        return f"at level {level_name(found, entry['level'])}"
+        return f"for {falling(found, entry['level'])}"
     change, step = entry["change"], entry["step"]
     if "level" in entry:
-        verb = "reaching" if change.startswith("reaches") else "dropping below"
-        change = f"{verb} level {level_name(found, entry['level'])}"
+        rising = f"reaching level {level_name(found, entry['level'])}"
+        change = rising if change.startswith("reaches") else falling(found, entry["level"])
     if step == -1:
         return f"for {change}"
     move = _STEPS.get(step) or f"steps {abs(step)} states {'up' if step > 0 else 'down'}"

@@ -50,6 +50,22 @@ def level_name(found: Findings, level: int) -> str:
     return name if name == str(level) else f"{level} ({name})"
 
 
+def is_event(found: Findings) -> bool:
+    """Whether it is a gate of a fault tree or a sequence, whose users have words of their own."""
+    return tuple(found.get("level_names", ())) == ("occurs", "does not occur")
+
+
+def of_level(found: Findings, level: int) -> str:
+    """The end of a title that tells which level it is about, where there is a choice."""
+    return "" if is_event(found) else f" of level {level_name(found, level)}"
+
+
+def falling(found: Findings, level: int) -> str:
+    return (
+        "the top event" if is_event(found) else f"dropping below level {level_name(found, level)}"
+    )
+
+
 def probabilities(found: Findings) -> Iterator[Section]:
     if "state_probabilities" in found:
         yield _levels(found)
@@ -59,8 +75,8 @@ def probabilities(found: Findings) -> Iterator[Section]:
         yield Section(f"At a demand of {demand['demand']:.12g}", header, [row], is_ranking=False)
     for each in found.get("bounds", ()):
         yield Section(
-            f"BOUNDS ONLY for level {level_name(found, each['level'])}, not the exact value",
-            ("unavailability is at least", "and at most"),
+            f"BOUNDS ONLY on the unavailability{of_level(found, each['level'])}, not its value",
+            ("at least", "at most"),
             [bounds(*each["unavailability"])],
             ["The bounds are guaranteed. A higher --memory-limit or --time-limit may narrow them."],
             is_ranking=False,
@@ -98,7 +114,10 @@ def _levels(found: Findings) -> Section:
 def summary(systems: Sequence[Findings]) -> Section:
     """A line for each of several systems."""
     rows = [[title(each), each.get("component_count", ""), _failure(each)] for each in systems]
-    header = "system", "components", "probability of level 0"
+    outcome = (
+        "probability that it occurs" if all(map(is_event, systems)) else "probability of level 0"
+    )
+    header = "system", "components", outcome
     notes = dict.fromkeys(note for each in systems for note in each.get("assumptions", ()))
     common = [note for note in notes if all(note in x.get("assumptions", ()) for x in systems)]
     return Section("Summary", header, rows, common, is_ranking=False)

@@ -244,3 +244,34 @@ def test_names_appear_as_typed(command):
         list(system_of(command("analyze", "m.mdd", "--json"))["importance"][0]["measures"]["raw"])
         == names
     )
+
+
+ODD_SYSTEMS = {
+    "no component": lambda: ra.System(1),
+    "one level": lambda: ra.System(0 * ra.Component("a", 0.5)),
+    "one state": lambda: ra.System(ra.Component("a", [1.0]) + 2),
+    "never fails": lambda: ra.System(ra.series(ra.Component("a", 1), ra.Component("b", [0, 0, 1]))),
+    "never works": lambda: ra.System(
+        ra.parallel(ra.Component("a", 0), ra.Component("b", [1, 0, 0]))
+    ),
+    "many levels": lambda: ra.System(
+        ra.total(*(ra.Component(f"g{i}", 0.9, performance=[0, 3**i]) for i in range(6)))
+    ),
+}
+
+
+@pytest.mark.parametrize("name", ODD_SYSTEMS)
+def test_odd_systems_are_shown_in_every_form(command, name):
+    system = ODD_SYSTEMS[name]()
+    system.save("m.mdd")
+    flags = "analyze", "--measure", "all", "m.mdd", "--exact"
+    found = system_of(command(*flags, "--json", "--report", "page.html"))
+    assert (
+        list(map(Fraction, found["state_probabilities"]))
+        == system.state_probabilities(exact=True).tolist()
+    )
+    assert "<svg" in Path("page.html").read_text()
+    assert "Levels" in command(*flags).out
+    for output in ("d.dot", "t.csv", "s.mdd", "g.graphml"):
+        assert command("export", "m.mdd", "-o", output) == (0, "", "")
+        assert command("export", "m.mdd", "-o", output, "--paths") == (0, "", "")

@@ -7,6 +7,7 @@ import pytest
 
 import mdd
 from mdd import analysis as ra
+from mdd.analysis.cli.options import size
 from mdd.analysis.report import details
 
 SERVICE = "--example", "service"
@@ -49,6 +50,10 @@ def test_bad_input(command, words, message):
     assert message in err
 
 
+def test_sizes():
+    assert list(map(size, ["1e6", "500M", "4gb", "1.5GiB"])) == [10**6, 5e8, 4e9, 1.5 * 2**30]
+
+
 def test_help_and_version(command):
     assert command("--version") == (0, f"mdd {mdd.__version__}\n", "")
     assert command().status == command("analyse").status == 2
@@ -68,13 +73,13 @@ def tangle(path):
 
 def test_bounds_take_the_place_of_what_does_not_fit(command):
     tangle("m.toml")
-    outcome = command("analyze", "m.toml", "--memory-limit", "300K", "--json")
+    outcome = command("analyze", "m.toml", "--memory-limit", "1.5M", "--json")
     (found,) = outcome.json["systems"]
     assert (outcome.status, found["limits"][0]["part"]) == (3, "probabilities")
     assert "state_probabilities" not in found
     low, high = found["bounds"][0]["unavailability"]
     assert 0 < low <= ra.load("m.toml").unavailability() <= high < 1
-    status, out, err = command("analyze", "m.toml", "--memory-limit", "300K", "--report", "p.html")
+    status, out, err = command("analyze", "m.toml", "--memory-limit", "1.5M", "--report", "p.html")
     assert (status, "BOUNDS ONLY" in out, "mdd: limit reached" in err) == (3, True, True)
     assert "guaranteed to lie between" in Path("p.html").read_text()
 
@@ -82,7 +87,7 @@ def test_bounds_take_the_place_of_what_does_not_fit(command):
 @pytest.mark.parametrize("jobs", [[], ["--jobs", 2]])
 def test_one_model_does_not_lose_the_others(command, jobs):
     tangle("m.toml")
-    flags = "--memory-limit", "300K", "--only", "probabilities", "--json", *jobs
+    flags = "--memory-limit", "1.5M", "--only", "probabilities", "--json", *jobs
     outcome = command("analyze", "m.toml", "examples/plant.toml", *flags)
     large, small = outcome.json["systems"]
     assert (outcome.status, "limits" in large, small["file"]) == (3, True, "examples/plant.toml")

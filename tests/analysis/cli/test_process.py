@@ -48,13 +48,16 @@ def test_numpy_waits_until_the_command_has_set_up_the_process():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("words", [SERVICE, (*SERVICE, "--json"), (*MDD, "--help")])
+@pytest.mark.parametrize(
+    "words", [SERVICE, (*SERVICE, "--json"), (*SERVICE, "--report", "p.html"), (*MDD, "--help")]
+)
 def test_a_closed_pipe_ends_quietly(words):
     reading, writing = os.pipe()
     os.close(reading)
     done = subprocess.run(words, stdout=writing, stderr=subprocess.PIPE, check=False)
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
+    assert os.path.exists("p.html") == ("p.html" in words)
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")

@@ -105,6 +105,7 @@ def test_a_fault_tree_of_a_thousand_events(report):
         f'<opsa-mef><define-fault-tree name="t">{top}{events}</define-fault-tree></opsa-mef>'
     )
     page = report("analyze", "t.xml")
+    assert page.locator(".answer").inner_text().startswith("top occurs with probability")
     assert Path("page.html").stat().st_size < 1_000_000
     assert fits(page)
     assert page.evaluate("document.body.scrollHeight") < 6000
