@@ -141,17 +141,20 @@ class _Printer:
         self._rows, self._is_silent = arguments.rows, is_silent
         # A page is still to be written when nobody reads the tables any more.
         self._tolerated = [BrokenPipeError] if arguments.report else []
-        self._printed, self._gap = 0, ""
+        self._current: Findings | None = None
+        self._seen: dict[str, int] = {}
+        self._gap = ""
 
     def catch_up(self, found: Findings) -> None:
-        if not self._is_silent:
-            sections = [layout.heading(found), *layout.sections(found)]
-            self.show(sections[self._printed :])
-            self._printed = len(sections)
+        if self._is_silent:
+            return
+        if found is not self._current:
+            self._current, self._seen = found, {}
+            self.show([layout.heading(found)])
+        self.show(list(layout.sections(layout.unseen(found, self._seen))))
 
     def finish(self, found: Findings) -> None:
         self.catch_up(found)
-        self._printed = 0
         for limit in found.get("limits", ()):
             console.tell(
                 f"limit reached: {layout.title(found)}: {limit['part']}: {limit['message']}"

@@ -138,7 +138,8 @@ def _times(text: str) -> tuple[float, ...]:
             first, last, count = word.split(":")
             if options.positive_whole(count) > _MOST_TIMES:
                 raise argparse.ArgumentTypeError(f"a range may have {_MOST_TIMES:,} times")
-            times += np.linspace(*map(options.number, (first, last)), int(float(count))).tolist()
+            start, stop = options.number(first), options.number(last)
+            times += np.linspace(start, stop, options.positive_whole(count)).tolist()
         else:
             times.append(math.inf if word == "inf" else options.number(word))
     if min(times) < 0:

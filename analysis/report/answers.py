@@ -16,9 +16,10 @@ def overview(systems: Sequence[Findings]) -> Iterator[str]:
     solved = [found for found in systems if "state_probabilities" in found]
     if solved:
         worst = max(solved, key=lambda found: found["state_probabilities"][0])
+        outcome = "occur" if is_event(worst) else "be at level 0"
         yield (
-            f"Of {counted(len(solved), 'system')}, {title(worst)} is the likeliest to "
-            f"{'occur' if is_event(worst) else 'be at level 0'}, with probability {chance(worst['state_probabilities'][0])}."
+            f"Of {counted(len(solved), 'system')}, {title(worst)} is the likeliest to {outcome}, "
+            f"with probability {chance(worst['state_probabilities'][0])}."
         )
     if unfinished := sum("limits" in found or "error" in found for found in systems):
         yield f"The analysis is incomplete for {counted(unfinished, 'system')}."

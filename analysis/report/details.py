@@ -6,17 +6,16 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from ..model.component import Component
 from ..system import System
 from ..vectors import VectorFamily, minimal_cut_vectors, minimal_path_vectors
 from .findings import Findings, Task
 from .request import Request
 
+_MOST_BITS = 10**11  # counting by order adds up to a count for each order at each node
 _FAMILIES = {"cut": minimal_cut_vectors, "path": minimal_path_vectors}
 
 
 def tasks(system: System, request: Request, levels: list[int], found: Findings) -> Iterator[Task]:
-    found["components"] = list(map(described, system.components))
     if "importance" in request.parts:
         from . import rankings
 
@@ -31,12 +30,6 @@ def tasks(system: System, request: Request, levels: list[int], found: Findings) 
         yield "structure", partial(_structure, system, found)
 
 
-def described(component: Component) -> Findings:
-    arrays = {"probabilities": component.probabilities, "performance": component.performance}
-    known = {key: array.tolist() for key, array in arrays.items() if array is not None}
-    return {"name": component.name, "states": component.states, **known}
-
-
 def _vectors(system: System, kind: str, level: int, count: int, found: Findings) -> None:
     family = _FAMILIES[kind](system, level)
     entry: Findings = {"level": level, "count": family.count()}
@@ -47,13 +40,18 @@ def _vectors(system: System, kind: str, level: int, count: int, found: Findings)
 
 def listed_vectors(family: VectorFamily, count: int) -> Findings:
     """The counts by order, and the most probable vectors or else the shortest."""
-    orders = family.counts_by_order()
-    if family.system.has_probabilities:
+    system = family.system
+    listed: Findings = {}
+    bits = family.count().bit_length() * len(system.components) * family.family.diagram.node_count
+    if bits <= _MOST_BITS:
+        listed["counts_by_order"] = family.counts_by_order()
+    if system.has_probabilities:
         pairs = family.most_probable(count)
-        likeliest = [{"states": family.named(vector), "probability": p} for vector, p in pairs]
-        return {"counts_by_order": orders, "most_probable": likeliest}
-    shortest = islice((vector for order in orders for vector in family.filter(order=order)), count)
-    return {"counts_by_order": orders, "shortest": [{"states": family.named(x)} for x in shortest]}
+        listed["most_probable"] = [{"states": family.named(x), "probability": p} for x, p in pairs]
+    elif orders := listed.get("counts_by_order"):
+        by_order = (vector for order in orders for vector in family.filter(order=order))
+        listed["shortest"] = [{"states": family.named(x)} for x in islice(by_order, count)]
+    return listed
 
 
 def _structure(system: System, found: Findings) -> None:

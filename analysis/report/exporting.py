@@ -101,8 +101,8 @@ def export(
     ...     ra.export(ra.minimal_cut_vectors(ra.example("service")), f"{folder}/cuts.csv")
     ...     print(open(f"{folder}/cuts.csv").read())
     x1,x2,x3
-    1,1,0
     0,0,3
+    1,1,0
     """
     suffix, owner = checked_suffix(path, style), _owner(subject, system)
     if suffix in _DRAWINGS:

@@ -81,6 +81,8 @@ def _tasks(system: System, request: Request, found: Findings) -> Iterator[Task]:
 def _describe(system: System, request: Request, found: Findings) -> None:
     model = system.model
     found |= {"component_count": len(model.components), "assumptions": model.assumptions}
+    if request.parts - {"probabilities", "statistics"}:
+        found["components"] = list(map(described, model.components))
     found["level_count"] = system.levels
     if model.level_names:
         found["level_names"] = model.level_names
@@ -91,6 +93,12 @@ def _describe(system: System, request: Request, found: Findings) -> None:
         found["without_probabilities"] = [each.name for each in lacking]
         if request.is_plain or request.demand is not None or request.mtbf is not None:
             _refuse_without_probabilities(lacking, request)
+
+
+def described(component: Component) -> Findings:
+    arrays = {"probabilities": component.probabilities, "performance": component.performance}
+    known = {key: array.tolist() for key, array in arrays.items() if array is not None}
+    return {"name": component.name, "states": component.states, **known}
 
 
 def _refuse_without_probabilities(lacking: list[Component], request: Request) -> None:
@@ -128,7 +136,7 @@ def _probabilities(system: System, request: Request, found: Findings) -> None:
 
 
 def _bounds(system: System, level: int, found: Findings) -> None:
-    from .. import probability_bounds
+    from ..bounds import probability_bounds
 
     low, high = probability_bounds(system, level)
     found.setdefault("bounds", []).append({"level": level, "unavailability": [low, high]})

@@ -9,20 +9,35 @@ from .findings import Findings
 from .section import Cell, Section
 
 _MOST_ROWS = 25
+_VARIATIONS = {"intervals", "over_time", "uncertainty"}
+_DETAILS = {"importance", "cut_vectors", "path_vectors", "structure"}
+_RESULTS = {"state_probabilities", "demand", "bounds", "mean_times", *_VARIATIONS, *_DETAILS}
 
 
 def sections(found: Findings) -> Iterator[Section]:
     yield from probabilities(found)
-    if found.keys() & {"intervals", "over_time", "uncertainty"}:
+    if found.keys() & _VARIATIONS:
         from . import variation_layout
 
         yield from variation_layout.sections(found)
-    if "components" in found:
+    if found.keys() & _DETAILS:
         from . import detail_layout
 
         yield from detail_layout.sections(found)
     if "statistics" in found:
         yield _statistics(found["statistics"])
+
+
+def unseen(found: Findings, seen: dict[str, int]) -> Findings:
+    """The findings without the results that an earlier call with the same `seen` has given."""
+    fresh = dict(found)
+    for key in found.keys() & _RESULTS:
+        if seen.get(key) == len(found[key]):
+            del fresh[key]
+        elif key in seen:
+            fresh[key] = found[key][seen[key] :]
+        seen[key] = len(found[key])
+    return fresh
 
 
 def heading(found: Findings) -> Section:

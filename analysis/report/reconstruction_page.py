@@ -10,8 +10,8 @@ from mdd.files import FilePath
 from ..reconstruction import Reconstruction
 from . import page, reconstruction_text
 from .analysis_page import INDEPENDENCE, diagram, inputs
-from .details import described
 from .figures import bounds, figure, listing
+from .findings import described
 from .pictures import drawing_if_quick
 from .plots import plot_bounds
 from .section import Section

@@ -275,3 +275,22 @@ def test_odd_systems_are_shown_in_every_form(command, name):
     for output in ("d.dot", "t.csv", "s.mdd", "g.graphml"):
         assert command("export", "m.mdd", "-o", output) == (0, "", "")
         assert command("export", "m.mdd", "-o", output, "--paths") == (0, "", "")
+
+
+def test_a_vast_family_is_counted_but_not_by_order(command):
+    parts = [ra.Component(f"c{i}", 0.999) for i in range(6300)]
+    ra.System(ra.series(*(ra.parallel(*parts[i : i + 3]) for i in range(0, 6300, 3)))).save("m.mdd")
+    (entry,) = system_of(command("analyze", "m.mdd", "--only", "paths", "--json", "--rows", 1))[
+        "path_vectors"
+    ]
+    assert (entry["count"], len(entry["most_probable"][0]["states"])) == (3**2100, 2100)
+    assert "counts_by_order" not in entry
+
+
+def test_each_section_is_printed_once(command):
+    out = command("analyze", "examples/station.toml", "--demand", 100, "--level", 1, "--stats").out
+    titles = [line.split(" ")[0] for line in out.splitlines() if line[:1].isalpha()]
+    assert (
+        " ".join(titles)
+        == "station: Levels At Importance The Importance The Minimal Minimal Minimal Minimal Statistics"
+    )

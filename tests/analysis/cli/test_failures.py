@@ -81,7 +81,7 @@ def test_bounds_take_the_place_of_what_does_not_fit(command):
     assert 0 < low <= ra.load("m.toml").unavailability() <= high < 1
     status, out, err = command("analyze", "m.toml", "--memory-limit", "1.5M", "--report", "p.html")
     assert (status, "BOUNDS ONLY" in out, "mdd: limit reached" in err) == (3, True, True)
-    assert "guaranteed to lie between" in Path("p.html").read_text()
+    assert all(x in Path("p.html").read_text() for x in ("guaranteed to lie between", "Inputs"))
 
 
 @pytest.mark.parametrize("jobs", [[], ["--jobs", 2]])
