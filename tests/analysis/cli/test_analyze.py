@@ -290,7 +290,5 @@ def test_a_vast_family_is_counted_but_not_by_order(command):
 def test_each_section_is_printed_once(command):
     out = command("analyze", "examples/station.toml", "--demand", 100, "--level", 1, "--stats").out
     titles = [line.split(" ")[0] for line in out.splitlines() if line[:1].isalpha()]
-    assert (
-        " ".join(titles)
-        == "station: Levels At Importance The Importance The Minimal Minimal Minimal Minimal Statistics"
-    )
+    assert titles[:3] == ["station:", "Levels", "At"]
+    assert titles[3:] == ["Importance", "The"] * 2 + ["Minimal"] * 4 + ["Statistics"]

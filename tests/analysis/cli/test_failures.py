@@ -128,3 +128,23 @@ def test_a_cluster_gives_the_same_results(command):
         assert (
             command(*flags, "--scheduler", cluster.scheduler_address).json == command(*flags).json
         )
+
+
+def test_open_psa_files_are_one_model_unless_taken_separately(command):
+    gate = '<define-gate name="top"><basic-event name="a"/></define-gate>'
+    tree = f'<define-fault-tree name="t">{gate}</define-fault-tree>'
+    event = '<define-basic-event name="a"><float value="{}"/></define-basic-event>'
+    data = f"<model-data>{event}</model-data>".format
+    files = {"tree": tree, "data": data(0.25), "one": tree + data(0.25), "two": tree + data(0.5)}
+    for name, content in files.items():
+        Path(f"{name}.xml").write_text(f"<opsa-mef>{content}</opsa-mef>")
+
+    def probabilities(*words):
+        return [
+            x["state_probabilities"][0]
+            for x in command("analyze", *words, "--json").json["systems"]
+        ]
+
+    assert probabilities("tree.xml", "data.xml") == [0.25]
+    assert probabilities("one.xml", "--separately", "two.xml") == [0.25, 0.5]
+    assert command("analyze", "one.xml", "two.xml").status == 2
