@@ -70,13 +70,16 @@ def heat_map(
 
 
 def curves(ax: Axes, times: ArrayLike, lines: Mapping[str, ArrayLike], quantity: str) -> Axes:
+    from matplotlib.lines import Line2D
+
     instants = np.atleast_1d(np.asarray(times, dtype=float))
     order, marker = np.argsort(instants), "o" if len(instants) <= _MOST_BARS else ""
     for name, values in lines.items():
         heights = np.atleast_1d(values)[order]
         (line,) = ax.plot(instants[order], heights, label=_label(name), marker=marker, markersize=4)
-        if np.isinf(instants).any():
-            ax.axhline(heights[-1], color=line.get_color(), linestyle=":")  # the steady state
+        if np.isinf(instants).any():  # the steady state, which must not stretch the scale
+            ends, across = [heights[-1]] * 2, ax.get_yaxis_transform()
+            ax.add_artist(Line2D([0, 1], ends, transform=across, color=line.get_color(), ls=":"))
     ax.set(xlabel="time", ylabel=quantity)
     ax.ticklabel_format(axis="y", useOffset=False)
     for text in ax.legend(frameon=False).get_texts():

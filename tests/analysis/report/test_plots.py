@@ -65,6 +65,11 @@ def test_availability_over_time(ax):
     assert ax.lines[0].get_ydata() == pytest.approx(np.exp(-2 * times))
 
 
+def test_a_far_steady_state_does_not_flatten_the_curve(ax):
+    ra.plot_availability(ra.System(ra.Component("a", failure_rate=1e-3)), [0, 1, np.inf], ax=ax)
+    assert ax.get_ylim()[0] > 0.99
+
+
 def test_reconstruction_bounds(ax):
     parts = [ra.Component(name, 0.9) for name in "abc"]
     found = ra.learn(lambda state: sum(state.values()) >= 2, parts, questions=2)
