@@ -160,8 +160,8 @@ def _labelled(subject: Subject, system: System | None, title: str | None) -> Lab
 def _write_table(subject: Subject, owner: System | None, path: FilePath) -> None:
     if isinstance(subject, System):
         # Refused before the diagram is built, which in a system so large may take long.
-        if (rows := math.prod(x.state_count for x in subject.components)) > limits.MAX_TABLE_ROWS:
-            raise LimitError(f"{path}: {count(rows)} rows are too many; save the system as .mdd")
+        if (size := math.prod(x.state_count for x in subject.components)) > limits.MAX_TABLE_ROWS:
+            raise LimitError(f"{path}: {count(size)} rows are too many; save the system as .mdd")
         truth_table.write(path, subject.diagram, subject.components)
     elif isinstance(subject, Diagram):
         variables = subject.manager.variables.items()
