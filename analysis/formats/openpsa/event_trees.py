@@ -71,12 +71,12 @@ class Layer(Register):
     def tree(self, name: str, reference: Element) -> EventTree:
         return self.trees[self.find("event-tree", name, reference).name]
 
-    def sequence(self, reference: Element, tree: EventTree) -> Element:
-        """A sequence of the tree itself, or else of any other."""
+    def part(self, kind: str, reference: Element, tree: EventTree | None) -> Element:
+        """A sequence or a functional event of the tree itself, or else of any other."""
         for owner in (tree, *self.trees.values()):
-            if reference.name in owner.all("sequence"):
-                return owner.all("sequence")[reference.name]
-        return tree.find("sequence", reference.name, reference)
+            if owner and reference.name in owner.all(kind):
+                return owner.all(kind)[reference.name]
+        return (tree or self).find(kind, reference.name, reference)
 
     def starts(self) -> list[tuple[str | None, EventTree]]:
         """Each initiating event with its tree; and alone, each tree that nothing leads to."""

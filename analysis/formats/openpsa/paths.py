@@ -87,7 +87,7 @@ class Paths:
             if end.tag == "branch":
                 stack.append((walker.tree.find("branch", end.name, end), walker, depth + 1))
                 continue
-            sequence = self._layer.sequence(end, walker.tree)
+            sequence = self._layer.part("sequence", end, walker.tree)
             self._obey(sequence.children, walker)
             if not walker.links:
                 yield sequence, walker.leg
@@ -176,11 +176,7 @@ class Paths:
     def _value(self, holder: Element, walker: _Walker) -> Value:
         def test(question: Element) -> bool:
             if question.tag == "test-initiating-event":
-                event = self._layer.find("initiating-event", question.name, question)
-                return event.name == self._initiator
-            trees = self._layer.trees.values()
-            if not any(question.name in tree.all("functional-event") for tree in trees):
-                walker.tree.find("functional-event", question.name, question)
+                return question.name == self._initiator
             leg = walker.leg
             while leg.previous and leg.fork.element.text("functional-event") != question.name:
                 leg = leg.previous

@@ -15,6 +15,7 @@ from .events import Events
 from .formulas import all_of, any_of, constant
 from .names import Catalogue
 from .paths import Fork, Leg, Paths
+from .references import check_references
 
 if TYPE_CHECKING:
     from ...model.quantity import Value
@@ -28,6 +29,7 @@ def sequences(
 ) -> Iterator[tuple[str, Expression, str, tuple[str, ...]]]:
     """The name, expression, event tree and assumptions of each sequence that a path reaches."""
     layer, splits = Layer(catalogue.event_tree_layer), _Splits(events)
+    check_references(layer, catalogue.root)
     defined = [x for tree in layer.trees.values() for x in tree.all("sequence").values()]
     position = {sequence: place for place, sequence in enumerate(defined)}
     found = []

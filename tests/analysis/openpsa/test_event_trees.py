@@ -192,6 +192,33 @@ def test_what_cannot_be_solved_exactly_is_refused(load, definition, message):
         load(initiator(), definition, SYSTEMS)
 
 
+UNDEFINED_INSTRUCTIONS = [
+    collect(over("or", "aW")),
+    times(tag("mul", 0.5, tag("parameter", name="W"))),
+    BYPASS.replace("bypass", "W"),
+    tag("rule", name="W"),
+    tag("if", tag("test-initiating-event", name="W"), BYPASS),
+    tag("if", tag("test-functional-event", name="W", state="fails"), BYPASS),
+]
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        *(
+            event_tree(X, extra=tag("define-branch", body, name="B"))
+            for body in (end("W"), tag("branch", name="W"), fork("W", a=X))
+        ),
+        event_tree(X, extra=tag("define-sequence", tag("event-tree", name="W"), name="V")),
+        *(event_tree(X) + tag("define-rule", x, name="R") for x in UNDEFINED_INSTRUCTIONS),
+        *(event_tree(tag("if", tag("bool", value="false"), x) + X) for x in UNDEFINED_INSTRUCTIONS),
+    ],
+)
+def test_an_undefined_name_is_found_where_no_path_leads(load, definition):
+    with pytest.raises(mdd.InputError, match=r"model.xml:\d: undefined [a-z ]+ 'W'"):
+        load(initiator(), definition, SYSTEMS)
+
+
 def test_a_tree_with_too_many_paths_reaches_a_limit(load, monkeypatch):
     monkeypatch.setattr("mdd.analysis.formats.openpsa.paths.MAX_STEPS", 1000)
     onward = [tag("branch", name=f"B{i}") for i in range(40)] + [X]
