@@ -46,7 +46,7 @@ def write(path: FilePath, document: dict[str, Any], diagrams: Sequence[FrozenDia
     text = json.dumps(whole, separators=(",", ":"), allow_nan=False).encode()
     text += b" " * (-len(text) % 8)
     checksum = hashlib.sha256()
-    with atomic_write(_checked_path(path)) as file:
+    with atomic_write(checked_path(path)) as file:
         for piece in (memoryview(_HEADER.pack(_SIGNATURE, VERSION, len(text)) + text), *arrays):
             checksum.update(piece)
             file.write(piece)
@@ -56,7 +56,7 @@ def write(path: FilePath, document: dict[str, Any], diagrams: Sequence[FrozenDia
 @contextmanager
 def reading(path: FilePath) -> Iterator[tuple[dict[str, Any], list[FrozenDiagram]]]:
     """The document and the diagrams. Any fault that the block finds in them names the file."""
-    name = _checked_path(path)
+    name = checked_path(path)
     text, words = _verified(name)
     try:
         document = expect(json.loads(text, parse_constant=_no_number), dict)
@@ -94,7 +94,7 @@ def check_variables(diagram: FrozenDiagram, state_counts: Sequence[int]) -> None
         raise ValueError("a level and its variable differ in their states")
 
 
-def _checked_path(path: object) -> str:
+def checked_path(path: object) -> str:
     if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
         raise InputError(f"expected the path of a file, not {path!r:.60}")
     return os.fsdecode(path)

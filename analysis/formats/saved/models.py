@@ -21,6 +21,7 @@ from ...model.expression import Constant, Expression, Gate, Kind, walk
 from ...model.model import Model
 from ...model.structures import k_out_of_n
 from . import components as stored
+from . import monotonicity
 
 _CONSTANT = "constant"
 _BINARY = ("-", "==", "!=", "<", "<=", ">", ">=")
@@ -31,6 +32,8 @@ _MOST_SCALE = 1 << 200
 
 def write(path: FilePath, model: Model, diagram_of: Callable[[Block], FrozenDiagram]) -> None:
     """`diagram_of` gives a block's diagram, in which variable i is input i."""
+    if not container.checked_path(path).lower().endswith(".mdd"):
+        raise InputError(f"{path}: the name of a saved system must end in .mdd, or it cannot load")
     components = stored.describe(model.components)
     places = {id(component): place for place, component in enumerate(model.components)}
     blocks: dict[Block, int] = {}
@@ -111,11 +114,8 @@ def _block(described: dict[str, Any], diagram: FrozenDiagram) -> Block:
     if scale is not None and not 1 <= expect(scale, int) <= _MOST_SCALE:
         raise ValueError("a block's scale is out of range")
     container.check_variables(diagram, sizes)
-    block = DiagramBlock(diagram, sizes, expect(described["monotone"], bool))
-    # Proof would cost far more than the diagram did; this is what the levels are counted from.
-    corners = diagram.evaluate([[0] * len(sizes), [size - 1 for size in sizes]]).tolist()
-    if block.monotone and corners != [diagram.codes[0], diagram.codes[-1]]:
-        raise ValueError("a block that is said to be monotone is not")
+    is_monotone = expect(described["monotone"], bool) and monotonicity.is_proved(diagram)
+    block = DiagramBlock(diagram, sizes, is_monotone)
     block.performance_scale = scale
     return block
 

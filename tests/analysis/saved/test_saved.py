@@ -174,13 +174,40 @@ def test_a_small_file_cannot_claim_a_huge_model(tmp_path):
         ra.load(tmp_path / "f.mdd")
 
 
-def test_a_false_claim_to_be_monotone_is_refused(tmp_path):
-    ra.System(ra.table([0, 2, 1], ra.Component("a", states=3))).save(tmp_path / "f.mdd")
-    document, words = unsealed((tmp_path / "f.mdd").read_bytes())
+def claiming_to_be_monotone(values, path):
+    parts = [ra.Component(f"x{i}", [1 / size] * size) for i, size in enumerate(values.shape)]
+    ra.System(ra.table(values, *parts)).save(path)
+    document, words = unsealed(path.read_bytes())
     document["blocks"][0]["monotone"] = True
-    (tmp_path / "f.mdd").write_bytes(sealed(document, words))
-    with pytest.raises(mdd.InputError, match="said to be monotone"):
-        ra.load(tmp_path / "f.mdd")
+    path.write_bytes(sealed(document, words))
+    return path
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_claim_to_be_monotone_is_tested_exactly(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    values = np.indices((3, 2, 4)).sum(axis=0) // 2
+    values.flat[rng.integers(1, values.size - 1)] = rng.integers(4)
+    path = claiming_to_be_monotone(values, tmp_path / "f.mdd")
+    if all((np.diff(values, axis=axis) >= 0).all() for axis in range(3)):
+        assert ra.load(path).model.expression.parameter.monotone
+    else:
+        with pytest.raises(mdd.InputError, match="said to be monotone"):
+            ra.load(path)
+
+
+def test_a_claim_that_is_too_costly_to_test_is_not_trusted(tmp_path, monkeypatch):
+    path = claiming_to_be_monotone(np.array([[0, 1, 0, 1], [1, 1, 1, 1]]), tmp_path / "f.mdd")
+    monkeypatch.setattr("mdd.analysis.formats.saved.monotonicity.BYTES_FOR_ANY", 1)
+    monkeypatch.setattr("mdd.analysis.formats.saved.monotonicity.BYTES_PER_EDGE", 0)
+    assert not ra.is_monotone(ra.load(path))
+
+
+def test_saving_never_replaces_a_file_of_another_format(tmp_path):
+    (tmp_path / "plant.toml").write_text("mine")
+    with pytest.raises(mdd.InputError, match=r"must end in \.mdd"):
+        ra.example("service").save(tmp_path / "plant.toml")
+    assert (tmp_path / "plant.toml").read_text() == "mine"
 
 
 def test_forged_content_gives_a_system_or_an_error(tmp_path):
