@@ -14,8 +14,9 @@ from mdd.cascade import Numbers
 from mdd.errors import InputError, InputWarning, unknown_name
 
 from .changes import drops
+from .formats.labels import Labels
 from .formats.state_rows import StateRows, read_state_rows
-from .formats.states import Labels, warn_of_guesses
+from .formats.states import warn_of_guesses
 from .formats.table import Dialect, TableSource, read_table
 from .importance.arithmetic import divide
 from .importance.result import Importance

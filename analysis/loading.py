@@ -11,7 +11,8 @@ from mdd.errors import InputError, did_you_mean, unknown_name
 from .model.model import Model
 
 if TYPE_CHECKING:
-    from .formats.states import Labels
+    from .formats.declared import Components
+    from .formats.labels import Labels
     from .formats.table import TableSource
     from .system import System
 
@@ -24,7 +25,7 @@ class ReadOptions(TypedDict, total=False):
     """What a file does not say itself; see `load`. None is as good as leaving an option out."""
 
     top: str | Sequence[str] | None
-    components: TableSource | None
+    components: Components | None
     target: str | None
     labels: Labels | None
     mission_time: float | None
@@ -59,7 +60,7 @@ def load(
     top
         The gate, sequence or block to analyse, by name or by a pattern that matches just one.
     components
-        For a truth table: the table of its components' probabilities.
+        For a truth table: the table of its components' probabilities, or a list of components.
     target
         For a truth table: the system's column, if that is not the last.
     labels

@@ -13,19 +13,10 @@ from numpy.typing import NDArray
 from mdd.errors import InputError, InputWarning, did_you_mean
 
 from ..model.component import MAX_STATES, Component
-from .observed_states import (
-    BLANK,
-    UNKNOWN,
-    Components,
-    Order,
-    Part,
-    given_order,
-    guessed_order,
-    is_text,
-    read_parts,
-    state_numbers,
-)
-from .states import Labels
+from .columns import split_columns, target_hint, warn_of_misplaced_result, warn_of_remarks
+from .declared import Components
+from .labels import Labels, Order, given_orders, is_text
+from .observed_states import BLANK, UNKNOWN, Part, guessed_order, read_parts, state_numbers
 from .table import Column, Dialect, Table, TableSource, read_table
 from .table.cells import folded
 from .table.table import listed
@@ -119,8 +110,15 @@ def read(
     has_steps = "component" in named
     others = [column for column in table.columns if column not in named.values()]
     stepped_to = _stepped_to(named["component"], named["to"]) if has_steps else None
-    parts = read_parts(table, others, components, labels, dialect, stepped_to=stepped_to)
-    level_names = _level_names(table, named, labels, levels)
+    level_columns = [named[x] for x in LEVEL_COLUMNS if x in named and any(named[x].cells)]
+    orders = given_orders(table, [*others, *level_columns], labels, is_log=True)
+    is_last_by_default = not has_steps and target is None
+    hint = target_hint(named["level"]) if is_last_by_default else ""
+    parts = read_parts(table, others, components, orders, dialect, stepped_to=stepped_to, hint=hint)
+    warn_of_remarks(table, [*named.values(), *(part.column for part in parts)])
+    if is_last_by_default:
+        warn_of_misplaced_result(table, others, named["level"])
+    level_names = _level_names(table, level_columns, orders, levels, may_guess=not has_steps)
 
     mistakes = _Mistakes(table)
     steps = _read_steps(table, named, parts, mistakes)
@@ -153,14 +151,8 @@ def read(
 
 def _named_columns(table: Table, target: str | None) -> dict[str, Column]:
     """The columns that hold no component's state, by what they hold."""
-    if len(table.columns) < 2:
-        raise table.error(
-            None,
-            "there is only one column; if the cells were not told apart, "
-            "name their delimiter with delimiter= (--delimiter)",
-        )
     if sum(table.find(name) is not None for name in STEP_COLUMNS) < 2:
-        return {"level": table.columns[-1] if target is None else table.column(str(target))}
+        return {"level": split_columns(table, target, is_log=True)[1]}
     if target is not None:
         raise table.error(None, "target= (--target) does not apply to a log of steps")
     named = {name: table.column(name) for name in STEP_COLUMNS}
@@ -182,12 +174,16 @@ def _stepped_to(names: Column, targets: Column) -> dict[str, list[str]]:
 
 
 def _level_names(
-    table: Table, named: dict[str, Column], labels: Labels | None, levels: int | None
+    table: Table,
+    columns: list[Column],
+    orders: dict[str, Order],
+    levels: int | None,
+    *,
+    may_guess: bool,
 ) -> Order | None:
-    columns = [named[name] for name in LEVEL_COLUMNS if name in named]
-    names = next(filter(None, (given_order(table, column, labels) for column in columns)), None)
-    if names is None and is_text(columns[0]):
-        names = guessed_order(table, columns[0], may_guess="component" not in named)
+    names = next((orders[column.name] for column in columns if column.name in orders), None)
+    if names is None and columns and is_text(columns[0]):
+        names = guessed_order(table, columns[0], may_guess=may_guess)
     if names and levels not in (None, len(names)):
         raise table.error(None, f"there are {levels} levels, but the labels {listed(names)}")
     return names

@@ -5,11 +5,9 @@ A log need not show every state, so unlike a truth table it cannot be numbered b
 
 from __future__ import annotations
 
-import os
-import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,20 +15,24 @@ from numpy.typing import NDArray
 from mdd.errors import InputError, InputWarning, did_you_mean
 
 from ..model.component import MAX_STATES, Component
+from .columns import is_remark
+from .declared import Components, declared_components, is_table, relabelled
+from .labels import (
+    GIVE_THE_ORDER,
+    Order,
+    first_appearance,
+    is_text,
+    places_in,
+    plain,
+    warn_of_first_appearance,
+)
 from .probabilities import read_components
-from .states import Labels, label_order, read_states, warn_of_guesses
-from .table import Column, Dialect, Table, TableSource
+from .table import Column, Dialect, Table
 from .table.cells import folded, number_text, parse_number
 from .table.table import listed
 
-Components: TypeAlias = "TableSource | Sequence[Component]"
-Order: TypeAlias = tuple[str, ...]
-
 BLANK = -1
 UNKNOWN = -2
-GIVE_THE_ORDER = "give the order of labels with labels= (--labels)"
-_REMARK = re.compile(r"(comment|date|datetime|id|note|remark|time|timestamp)s?")
-_TRUTH_VALUES = {"false": "0", "true": "1"}
 
 
 class Part(NamedTuple):
@@ -45,106 +47,67 @@ def read_parts(
     table: Table,
     columns: Sequence[Column],
     components: Components | None,
-    labels: Labels | None,
+    orders: Mapping[str, Order],
     dialect: Dialect,
     *,
     stepped_to: Mapping[str, Iterable[str]] | None,
+    hint: str,
 ) -> list[Part]:
     """The components in the order of their columns.
 
     `stepped_to` has the states that steps reached, by folded name; None for a table without steps.
+    `hint` is added to the error for a column that is no component.
     """
     idle = [column for column in columns if folded(column.name) not in (stepped_to or ())]
-    remarks = [column for column in idle if _REMARK.fullmatch(folded(column.name))]
-    orders = {c.name: given_order(table, c, labels) for c in columns if c not in remarks}
-    declared = None if components is None else _declared(components, dialect, orders)
+    remarks = [column for column in idle if is_remark(column, is_log=True)]
+    own_orders = {c.name: orders.get(c.name) for c in columns if c not in remarks}
+    declared = None if components is None else _declared(components, dialect, own_orders)
     if declared is not None and stepped_to is not None:
-        remarks += [c for c in idle if c not in remarks and is_text(c) and not orders[c.name]]
-    known = _matched(table, columns, remarks, declared)
-    parts = []
+        remarks += [c for c in idle if is_text(c) and c.name not in orders]
+    known = {} if declared is None else _matched(table, columns, remarks, declared, hint)
+    parts, shows_zero = [], False
     for column in columns:
         if column in remarks and column.name not in known:
             continue
         own = known.get(column.name)
         cells = [*column.cells, *(stepped_to or {}).get(folded(column.name), ())]
-        order = _fitted(given_order(table, column, labels), cells, own)
+        order = _fitted(orders.get(column.name), cells, own)
         if order is None and is_text(column) and (own is None or own.states == _numbers(own)):
             order = guessed_order(table, column, may_guess=stepped_to is None)
         component = _component(table, column, own, order, cells)
         parts.append(Part(component, column, component.states))
+        shows_zero |= order is not None or 0 in state_numbers(cells, None)
     if not parts:
         raise table.error(None, "there is no column for the state of any component")
+    if declared is None and not shows_zero:
+        _warn(table, f"states count from 0, which no row shows; if these do not, {GIVE_THE_ORDER}")
     return _renumbered(table, _by_number_if_better(parts))
 
 
-def state_numbers(cells: Iterable[str], order: Order | None) -> NDArray[np.int64]:
+def state_numbers(cells: Sequence[str], order: Order | None) -> NDArray[np.int64]:
     """Each cell's place in the order, or with none its whole number; else BLANK or UNKNOWN."""
-    exact = {label: place for place, label in enumerate(order or ())}
-    loose = {_plain(label): place for label, place in exact.items()}
-    if len(loose) < len(exact):
-        loose = {}
-
-    def number(cell: str) -> int:
-        if not cell:
-            return BLANK
-        text = _plain(cell)
-        if order is None:
-            return int(text) if text.isdecimal() and int(text) < MAX_STATES else UNKNOWN
-        return exact.get(cell, loose.get(text, UNKNOWN))
-
-    return np.array([number(cell) for cell in cells], dtype=np.int64)
-
-
-def given_order(table: Table, column: Column, labels: Labels | None) -> Order | None:
-    """The order that the user gave for the column, or for all columns if it fits this one."""
-    if isinstance(labels, Mapping):
-        for name, order in labels.items():
-            if table.column(str(name)) is column:
-                return label_order(order)
-    elif labels is not None:
-        places = state_numbers(column.cells, common := label_order(labels))
-        if UNKNOWN not in places or (is_text(column) and places.max() >= 0):
-            return common
-    return column.order
+    places = list(map(_whole_number, cells)) if order is None else places_in(order, cells)
+    numbers = [
+        BLANK if not cell else UNKNOWN if place is None else place
+        for cell, place in zip(cells, places, strict=True)
+    ]
+    return np.array(numbers, dtype=np.int64)
 
 
 def guessed_order(table: Table, column: Column, *, may_guess: bool) -> Order:
-    """The labels as they first appear. That is a truth table's rule, and says nothing in a log."""
-    if not may_guess:
+    """The labels as they first appear. That is a truth table's rule, and says nothing of steps."""
+    order = first_appearance(table, column, column.cells) if may_guess else ()
+    if not order:
         cell = next(filter(None, column.cells))
         raise table.cell_error(column, cell, f"which is no number; {GIVE_THE_ORDER}")
-    (states,) = read_states(table, [column], None)
-    warn_of_guesses(table, [states])
-    return states.labels
+    if len(order) > 1:
+        warn_of_first_appearance(table, {column.name: order})
+    return order
 
 
-def is_text(column: Column) -> bool:
-    """Whether the column holds labels, and no number."""
-    texts = [_plain(cell) for cell in column.cells if cell]
-    return bool(texts) and all(parse_number(text, ".") is None for text in texts)
-
-
-def declared_components(
-    components: Components, dialect: Dialect | None = None
-) -> tuple[Component, ...]:
-    """The components of a table of probabilities, or those that a user listed."""
-    if isinstance(components, str | os.PathLike) or hasattr(components, "iloc"):
-        return read_components(components, dialect)
-    given = tuple(components) if isinstance(components, Iterable) else ()
-    parts = tuple(part for part in given if isinstance(part, Component))
-    if not parts or len(parts) < len(given):
-        raise InputError("components must be a table of probabilities, or a list of Components")
-    if len({part.name for part in parts}) < len(parts):
-        raise InputError("two components have the same name")
-    return parts
-
-
-def _plain(cell: str) -> str:
-    """One spelling for all ways to write a state."""
-    number = parse_number(cell, "," if "," in cell else ".")
-    if number is not None:
-        return number_text(number)
-    return _TRUTH_VALUES.get(folded(cell), folded(cell))
+def _whole_number(cell: str) -> int | None:
+    text = plain(cell)
+    return int(text) if text.isdecimal() and len(text) < 10 and int(text) < MAX_STATES else None
 
 
 def _numbers(component: Component) -> Order:
@@ -158,7 +121,7 @@ def _declared(
         return declared_components(components, dialect)
     except InputError:
         # The columns of probabilities may be named after the labels.
-        if None in orders.values() or isinstance(components, list | tuple):
+        if None in orders.values() or not is_table(components):
             raise
         return read_components(components, dialect, {k: v for k, v in orders.items() if v})
 
@@ -167,23 +130,23 @@ def _matched(
     table: Table,
     columns: Sequence[Column],
     remarks: Sequence[Column],
-    declared: Sequence[Component] | None,
+    declared: Sequence[Component],
+    hint: str,
 ) -> dict[str, Component]:
     """The declared component of each column that has one, by the column's name."""
     known: dict[str, Component] = {}
     unused = []
-    for component in sorted(declared or (), key=lambda each: each.name not in table.header):
+    header = set(table.header)
+    for component in sorted(declared, key=lambda each: each.name not in header):
         column = table.find(component.name)
         if column is None or column not in columns or column.name in known:
             unused.append(component.name)
         else:
             known[column.name] = component
     for column in columns:
-        if declared is not None and column.name not in known and column not in remarks:
-            hint = did_you_mean(column.name, unused)
+        if column.name not in known and column not in remarks:
+            hint = did_you_mean(column.name, unused) or hint
             raise table.error(None, f"{column.name!r} is not among the components{hint}")
-    if ignored := [column.name for column in remarks if column.name not in known]:
-        _warn(table, f"the column {listed(ignored)} is taken for a remark; ignored")
     if unused:
         _warn(table, f"there is no column for the component {listed(unused)}; ignored")
     return known
@@ -193,7 +156,7 @@ def _fitted(order: Order | None, cells: Sequence[str], own: Component | None) ->
     """A list for all columns may have more labels than this component has states."""
     if order is None or own is None or len(order) <= own.state_count:
         return order
-    places = set(state_numbers(cells, order).tolist())
+    places = set(places_in(order, cells))
     shown = tuple(label for place, label in enumerate(order) if place in places)
     return shown if len(shown) == own.state_count else order
 
@@ -204,15 +167,7 @@ def _component(
     if own is None:
         highest = int(state_numbers(cells, None).max(initial=1))
         return Component(column.name, states=order or highest + 1)
-    if order is None or order == own.states:
-        return own
-    if len(order) != own.state_count:
-        raise table.error(
-            None,
-            f"{own.name!r} has {own.state_count} states, but the labels {listed(order)}; "
-            f"{GIVE_THE_ORDER}",
-        )
-    return Component(own.name, own.probabilities, states=order)
+    return own if order is None else relabelled(table, own, order)
 
 
 def _by_number_if_better(parts: list[Part]) -> list[Part]:
@@ -232,11 +187,11 @@ def _renumbered(table: Table, parts: list[Part]) -> list[Part]:
     """Numbers such as 1, 2, 3 are states in rising order, once every column shows all its own."""
     renumbered, changed = [], []
     for component, column, spelling in parts:
-        numbers = {parse_number(_plain(cell), ".") for cell in column.cells}
+        numbers = {parse_number(plain(cell), ".") for cell in column.cells}
         places = state_numbers(column.cells, spelling)
         if len(numbers) == component.state_count and UNKNOWN in places and None not in numbers:
             spelling = tuple(map(number_text, sorted(n for n in numbers if n is not None)))
-            component = Component(component.name, component.probabilities, states=spelling)
+            component = relabelled(table, component, spelling)
             changed.append(f"{component.name}: {' < '.join(spelling)}")
         elif len(set(places[places >= 0].tolist())) < component.state_count:
             return parts

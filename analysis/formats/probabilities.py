@@ -14,12 +14,13 @@ from mdd.files import FilePath
 from ..model.component import Component
 from . import limits
 from .table import Column, Dialect, Table, TableSource, read_table, write_table
-from .table.cells import folded
+from .table.cells import folded, heading, is_in_percent
 from .table.table import listed
 
 _NAME_COLUMN = "component"
-_PERCENT = re.compile(r"(?:\(%\)|\[%\]|%)$")
-_NUMBERED = re.compile(r"p?_?\(?(\d{1,9})\)?")
+_NUMBERED = re.compile(r"p?_?\(?(?:state)?_?(\d{1,9})\)?")
+_TOTALS = ("unavailability", "availability")
+_ROUNDING = Decimal("1e-5")
 
 
 class _Entry(NamedTuple):
@@ -92,10 +93,10 @@ def _state_columns(table: Table, names: Column, labels: set[str]) -> dict[str, C
     """The columns of probabilities, by the number or the label of their state."""
     columns: dict[str, Column] = {}
     for column in table.columns:
-        name = _PERCENT.sub("", folded(column.name))
+        name = heading(column.name)
         numbered = _NUMBERED.fullmatch(name)
         spellings = (name, name.removeprefix("p_"), name.removeprefix("p"))
-        state = next((s for s in spellings if s in labels or s == "availability"), None)
+        state = next((s for s in spellings if s in labels or s in _TOTALS), None)
         state = str(int(numbered[1])) if numbered else state
         if state and column is not names and columns.setdefault(state, column) is not column:
             raise table.error(
@@ -103,19 +104,24 @@ def _state_columns(table: Table, names: Column, labels: set[str]) -> dict[str, C
             )
     if not columns:
         raise table.error(
-            None, f"expected the columns p0, p1, ... or availability, not {listed(table.header)}"
+            None,
+            "expected the columns p0, p1, ..., or availability or unavailability, "
+            f"not {listed(table.header)}",
         )
     return columns
 
 
 def _numbers(table: Table, column: Column) -> list[Decimal | None]:
     numbers = table.numbers(column)
-    in_percent = _PERCENT.search(folded(column.name))
+    in_percent = is_in_percent(column.name)
     for index, (cell, number) in enumerate(zip(column.cells, numbers, strict=True)):
         if number is None and cell not in ("", "-", "–", "—"):
             raise table.cell_error(column, cell, "where a probability is needed")
         if number is not None and in_percent and not cell.endswith("%"):
             numbers[index] = number.scaleb(-2)
+        elif number is not None and 2 <= number <= 100:
+            cause = f"which is above 1; for percentages, head the column '{column.name} (%)'"
+            raise table.cell_error(column, cell, cause)
     return [numbers[code] for code in column.codes.tolist()]
 
 
@@ -144,21 +150,33 @@ def _matching_names(table: Table, given: list[str], wanted: list[str]) -> list[s
 def _component(table: Table, name: str, entry: _Entry, labels: tuple[str, ...] | None) -> Component:
     try:
         row = _distribution(name, entry, labels)
+        _check_totals(name, entry, row)
         is_plain = labels is None or labels == tuple(map(str, range(len(labels))))
         return Component(name, list(map(float, row)), states=None if is_plain else labels)
     except InputError as error:
         raise table.error(entry.row, str(error)) from None
 
 
+def _check_totals(name: str, entry: _Entry, row: list[Decimal]) -> None:
+    """A sheet may work out the availability beside the probabilities, but must then agree."""
+    for total, expected in zip(_TOTALS, (row[0], 1 - row[0]), strict=True):
+        if abs((given := entry.by_state.get(total, expected)) - expected) > _ROUNDING:
+            raise InputError(
+                f"the {total} of {name!r} is {given}, but its other columns make it {expected}"
+            )
+
+
 def _distribution(name: str, entry: _Entry, labels: tuple[str, ...] | None) -> list[Decimal]:
     """The probabilities by the states' labels if the columns have those, else in rising order."""
-    by_state = entry.by_state
+    by_state = {state: p for state, p in entry.by_state.items() if state not in _TOTALS}
     if labels and all(folded(label) in by_state for label in labels):
         own = [folded(label) for label in labels]
         if len(set(own)) == len(own) and not any(by_state[s] for s in by_state.keys() - own):
             return [by_state[state] for state in own]
-    if by_state.keys() == {"availability"}:
-        row = [1 - by_state["availability"], by_state["availability"]]
+    if not by_state and (down := entry.by_state.get("unavailability")) is not None:
+        row = [down, 1 - down]
+    elif not by_state and (up := entry.by_state.get("availability")) is not None:
+        row = [1 - up, up]
     elif by_state and all(map(str.isdecimal, by_state)):
         numbers = sorted(map(int, by_state))
         for expected, number in enumerate(numbers, entry.first_state):

@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mdd.errors import InputWarning
-
-from .states import Labels, States, read_states
-from .table import Column, Table
-from .table.cells import folded, is_number
-from .table.table import listed
-
-_REMARKS = ("remark", "note", "comment", "description")
+from .columns import split_columns, target_hint, warn_of_misplaced_result, warn_of_remarks
+from .labels import Labels
+from .states import States, read_states
+from .table import Table
 
 
 class StateRows(NamedTuple):
@@ -40,38 +35,13 @@ class StateRows(NamedTuple):
         return math.prod(self.sizes)
 
 
-def split_columns(table: Table, target: str | None) -> tuple[list[Column], Column]:
-    """The columns of the inputs, and that of the result. Remarks are neither."""
-    named = None if target is None else table.column(str(target))
-    columns = [each for each in table.columns if each is named or not _is_remark(each)]
-    columns = columns or list(table.columns)
-    result = named or columns[-1]
-    return [each for each in columns if each is not result], result
-
-
-def _is_remark(column: Column) -> bool:
-    is_named_so = folded(column.name).removesuffix("s") in _REMARKS
-    return is_named_so and not all(map(is_number, column.cells))
-
-
 def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> StateRows:
     """The function from all other columns to `target`, which by default is the last."""
     others, result = split_columns(table, target)
-    if not others:
-        raise table.error(
-            None,
-            "there is only one column; if the cells were not told apart, "
-            "name their delimiter with delimiter= (--delimiter)",
-        )
     if not len(table):
         raise table.error(None, "there are no rows below the header")
-    if len(others) + 1 < len(table.columns):
-        ignored = [each.name for each in table.columns if each not in (*others, result)]
-        message = f"{table.where()}: the column {listed(ignored)} is taken for remarks; ignored"
-        warnings.warn(message, InputWarning, stacklevel=2)
+    warn_of_remarks(table, [*others, result])
     *inputs, output = read_states(table, [*others, result], labels)
-    hint = "" if target else f" (the last column, {result.name!r}, is taken for the result; "
-    hint += "" if target else "name another with target= (--target))"
 
     keys, bound = row_keys(((each.codes, len(each.labels)) for each in inputs), len(table))
     first = np.full(bound, len(table))
@@ -84,12 +54,10 @@ def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> 
         raise table.error(
             row,
             f"{state} gives {result[row]} here, but {result[earlier]} "
-            f"on line {table.lines[earlier]}{hint}",
+            f"on line {table.lines[earlier]}{'' if target else target_hint(result)}",
         )
-    is_misplaced = any(folded(column.name) == "system" for column in others)
-    if target is None and is_misplaced and not folded(result.name).startswith("system"):
-        message = f"{table.where()}: the column 'system' is read as a component{hint}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+    if target is None:
+        warn_of_misplaced_result(table, others, result)
     return StateRows(table, inputs, output, first[first < len(table)])
 
 

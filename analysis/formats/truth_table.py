@@ -18,9 +18,11 @@ from ..model.component import Component
 from ..model.model import Model
 from ..model.table import MAX_INPUTS, TableBlock
 from . import limits
+from .declared import Components, by_column, is_table, listed_component, with_their_orders
+from .labels import Labels
 from .probabilities import read_components, write_components
 from .state_rows import StateRows, describe, read_state_rows
-from .states import Labels, as_levels, warn_of_guesses
+from .states import as_levels, warn_of_guesses
 from .table import Dialect, TableSource, read_table, write_table
 from .table.cells import folded
 
@@ -32,20 +34,24 @@ def read(
     source: TableSource,
     dialect: Dialect | None = None,
     *,
-    components: TableSource | None = None,
+    components: Components | None = None,
     target: str | None = None,
     labels: Labels | None = None,
 ) -> Model:
-    """The model of a truth table, with the probabilities in the table `components`, if given."""
-    rows = read_state_rows(read_table(source, dialect), target, labels)
+    """The model of a truth table, with the probabilities of the `components`, if given."""
+    table = read_table(source, dialect)
+    own = {} if components is None or is_table(components) else by_column(table, components)
+    rows = read_state_rows(with_their_orders(table, own), target, labels)
     block, level_names = as_block(rows)
     if components is None:
         parts = tuple(
             Component(each.name, states=len(each.labels) if each.is_plain else each.labels)
             for each in rows.inputs
         )
-    else:
+    elif is_table(components):
         parts = read_components(components, dialect, {x.name: x.labels for x in rows.inputs})
+    else:
+        parts = tuple(listed_component(table, each, own) for each in rows.inputs)
     name = Path(source).stem if isinstance(source, str | os.PathLike) else rows.output.name
     levels = len(level_names) if level_names else None
     return Model(name, block(*parts), parts, levels, level_names)

@@ -13,8 +13,8 @@ import mdd
 from mdd import STAR, Diagram, Manager
 from mdd.errors import InputError, MemoryLimitError, unknown_name
 
+from ..formats.declared import Components, declared_components
 from ..formats.observations import Log
-from ..formats.observed_states import Components, declared_components
 from ..model.component import MAX_STATES, Component
 from .bounds import Bounds, declare, tightest
 from .contradictions import refuse_contradictions

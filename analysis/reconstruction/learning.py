@@ -12,7 +12,7 @@ import numpy as np
 from mdd import Manager
 from mdd.errors import InputError
 
-from ..formats.observed_states import Components, declared_components
+from ..formats.declared import Components, declared_components
 from ..model.component import MAX_STATES
 from .border import Vector, trace_border
 from .bounds import Bounds, declare
@@ -96,7 +96,8 @@ class _Interview:
         named = dict(zip(self.bounds.names, state, strict=True))
         if len(self.answers) == self._most or (answer := self._ask(named)) is None:
             raise _NoMoreAnswersError
-        level = self._known._level_number(int(answer) if isinstance(answer, np.bool_) else answer)
+        is_whole = isinstance(answer, np.bool_ | np.floating | float) and float(answer).is_integer()
+        level = self._known._level_number(int(answer) if is_whole else answer)
         lowest, highest = self.bounds.level_range(state)
         if not lowest <= level <= highest:
             raise InputError(

@@ -13,9 +13,9 @@ from mdd import Manager
 from mdd.errors import InputError, InputWarning, MemoryLimitError
 
 from ..formats import observations
+from ..formats.declared import Components
+from ..formats.labels import Labels
 from ..formats.observations import Log
-from ..formats.observed_states import Components
-from ..formats.states import Labels
 from ..formats.table import Dialect, TableSource
 from ..model.component import MAX_STATES
 from .bounds import Bounds, tightest, widened

@@ -16,6 +16,7 @@ from ..table.table import listed
 
 END_COLUMNS = (("source", "target"), ("from", "to"), ("node1", "node2"), ("u", "v"))
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_COMMENT = re.compile(r"^(\S+\s+[^\s{]+(?:\s+[^\s{#]+)?)\s+#.*")
 _LONGEST_DICT = 100_000
 
 
@@ -80,7 +81,7 @@ def of_lines(text: str, file: str, name: str, directed: bool) -> Network:
     links = []
     for number, line in _lines(text):
         where = f"{file}:{number}"
-        before, brace, rest = line.partition("{")
+        before, brace, rest = _COMMENT.sub(r"\1", line).partition("{")
         words = before.split()
         if not 2 <= len(words) <= (2 if brace else 3):
             raise InputError(

@@ -15,14 +15,13 @@ from ...model.model import Model
 from ...model.network import Link, Network, Node, network_model
 from .. import limits
 from ..table import Dialect, TableSource, read_table
-from ..table.cells import folded, parse_number
+from ..table.cells import folded, heading, is_in_percent, parse_number
 from ..table.table import listed
 from ..text import read_text
 from . import edge_list, graphml
 
 BARE_SUFFIXES = (".edges", ".edgelist")
 _PROBABILITY_NAMES = ("p", "probability", "availability", "reliability")
-_PERCENT = re.compile(r"(?:\(%\)|\[%\]|%)$")
 
 
 def read_graphml(path: FilePath, encoding: str | None = None, **options: Any) -> Model:
@@ -92,7 +91,7 @@ def _model(
 def _attribute_names(parts: Iterable[Link | Node]) -> dict[str, str]:
     """By what is left of each when case, spaces and a percent sign do not count."""
     names = dict.fromkeys(name for part in parts for name in part.attributes)
-    return {_PERCENT.sub("", folded(name)): name for name in names} | {x: x for x in names}
+    return {heading(name): name for name in names} | {x: x for x in names}
 
 
 def _usual_attribute(network: Network) -> str | None:
@@ -151,7 +150,7 @@ def _number_reader(cells: list[Any], decimal: str | None) -> Callable[[str, str,
                 "name the decimal mark with decimal= (--decimal)"
             )
         numbers = found[-1] if has_decimal_commas else found[0]
-        in_percent = _PERCENT.search(folded(key)) and "%" not in cell
+        in_percent = is_in_percent(key) and "%" not in cell
         return _plain([x.scaleb(-2) for x in numbers] if in_percent else numbers)
 
     return read

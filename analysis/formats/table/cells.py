@@ -10,6 +10,7 @@ _INVISIBLE = "\0\ufeff\u200b"
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?(?:\d{1,400}(?:\.\d{0,400})?|\.\d{1,400})(?:[eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
+_PERCENT = re.compile(r"(?:\(%\)|\[%\]|%)$")
 _TO_ASCII = str.maketrans("．，％＋－−", ".,%+--")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
@@ -30,6 +31,16 @@ def cleaned(text: str) -> str:
 def folded(name: str) -> str:
     """What is left of a name when letter case and spaces do not count."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def heading(name: str) -> str:
+    """A column's name, folded, and without the sign that says its numbers are percentages."""
+    return _PERCENT.sub("", folded(name))
+
+
+def is_in_percent(name: str) -> bool:
+    """Whether a column's name, such as ``p0 (%)``, says that its numbers are percentages."""
+    return heading(name) != folded(name)
 
 
 def as_text(value: object) -> str:

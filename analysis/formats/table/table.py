@@ -98,17 +98,6 @@ class Table:
         """The number in each of the column's distinct cells; None for text and for blanks."""
         return [self._number(column, cell) for cell in column.cells]
 
-    def whole_numbers(self, column: Column) -> NDArray[np.int64]:
-        """The integer in each row of a column that holds nothing else."""
-        values = []
-        for cell, number in zip(column.cells, self.numbers(column), strict=True):
-            if number is None or number != int(number):
-                raise self.cell_error(column, cell, "where a whole number is needed")
-            if abs(number) >= 1 << 62:
-                raise self.cell_error(column, cell, "which is too large")
-            values.append(int(number))
-        return np.array(values, dtype=np.int64).take(column.codes)
-
     def _number(self, column: Column, cell: str) -> Decimal | None:
         if self.decimal:
             return parse_number(cell, self.decimal)

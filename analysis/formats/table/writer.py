@@ -15,6 +15,7 @@ from mdd.files import FilePath, atomic_write
 from .cells import guarded, is_number
 
 _BATCH_ROWS = 4096
+_NOT_TEXT_TABLES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".json", ".mdd", ".toml", ".xml")
 
 
 def write_table(path: FilePath, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
@@ -22,7 +23,10 @@ def write_table(path: FilePath, header: Sequence[str], rows: Iterable[Iterable[o
 
     A cell is text, a number, or None for a blank. The file is UTF-8.
     """
-    delimiter = "\t" if os.fspath(path).lower().endswith(".tsv") else ","
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in _NOT_TEXT_TABLES:
+        raise InputError(f"{path}: a table is written as .csv or .tsv, not as {suffix}")
+    delimiter = "\t" if suffix == ".tsv" else ","
     lines = (delimiter.join(map(_field, row)) + "\n" for row in chain([header], rows))
     with atomic_write(path) as file:
         # Excel reads UTF-8 only after a byte-order mark, which other programs are better without.

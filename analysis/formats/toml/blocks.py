@@ -54,7 +54,7 @@ class TableFile:
     """A truth table as a block. Its inputs are listed, or else are named by its columns."""
 
     def __init__(self, entry: Entry, names: dict[str, Entry]) -> None:
-        from ..state_rows import split_columns
+        from ..columns import split_columns
         from ..table import Dialect, read_table
 
         self.entry = entry

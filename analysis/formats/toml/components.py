@@ -47,6 +47,7 @@ def assumptions_of(components: Iterable[Component]) -> tuple[str, ...]:
 def _component(entry: Entry, parameters: Mapping[str, Any], time: float | None) -> Component:
     """A component from its availability, its list of probabilities, or a table of its keys."""
     if isinstance(entry.value, dict):
+        _refuse_dotted_name(entry)
         fields = entry.fields(_KEYS)
         if "probabilities" in fields and "availability" in fields:
             raise entry.error(f"give {entry.keys[-1]!r} probabilities or an availability, not both")
@@ -60,6 +61,13 @@ def _component(entry: Entry, parameters: Mapping[str, Any], time: float | None) 
         return Component(entry.keys[-1], **arguments)
     except (InputError, OverflowError) as error:
         raise entry.error(str(error)) from None
+
+
+def _refuse_dotted_name(entry: Entry) -> None:
+    """TOML reads ``P.1 = 0.9`` as the key 1 of a table P."""
+    for key in filter(lambda key: key[:1].isdigit() or key.isupper(), entry.value):
+        name = f"{entry.keys[-1]}.{key}"
+        raise entry.error(f'unknown key {key!r}; a name with a dot goes in quotes, as "{name}"')
 
 
 def _argument(entry: Entry, parameters: Mapping[str, Any]) -> Any:

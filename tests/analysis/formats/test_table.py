@@ -132,13 +132,6 @@ def test_an_ambiguous_decimal_mark(read, text, as_point, as_comma):
         assert table.numbers(table.columns[0]) == [Decimal(number)]
 
 
-def test_whole_numbers(read):
-    table = read("a,b\n2.0,1\n-1,1.5\n")
-    assert table.whole_numbers(table.column("a")).tolist() == [2, -1]
-    with pytest.raises(mdd.InputError, match=r"t\.csv:3: column 'b' holds '1\.5'"):
-        table.whole_numbers(table.column("b"))
-
-
 @pytest.mark.parametrize(
     ("content", "flag", "dialect", "header"),
     [

@@ -223,3 +223,9 @@ def test_any_damage_gives_a_model_or_an_error(folder, start, length, patch):
     (folder / "m.toml").write_bytes(data[:start] + patch + data[start + length :])
     with suppress(mdd.Error):
         assert len(read_models(folder / "m.toml")) == 1
+
+
+def test_a_name_with_a_dot_is_told_to_go_in_quotes(tmp_path):
+    (tmp_path / "m.toml").write_text('system = "P.1"\n[components]\nP.1 = 0.5\n')
+    with pytest.raises(mdd.InputError, match=r'm.toml:3: .*goes in quotes, as "P\.1"'):
+        read_models(tmp_path / "m.toml")

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mdd
+from mdd import analysis as ra
 from mdd.analysis.formats.probabilities import read_components
 from mdd.analysis.loading import read_models
 
@@ -66,6 +67,40 @@ def test_one_number_in_several_spellings(read):
 def test_truth_values_need_no_order():
     frame = pd.DataFrame({"a": [True, False], "system": [True, False]})
     assert values(read_models(frame)[0]) == [0, 1]
+
+
+def test_truth_values_may_be_mixed_with_numbers(read):
+    assert values(read(TABLE.replace("1,1,1", "TRUE,1,true"))) == VALUES
+
+
+def test_labels_that_are_truth_values_do_not_reorder_numbers(read):
+    model = read("a,b,system\nTRUE,0,0\nTRUE,1,0\nFALSE,0,0\nFALSE,1,1\n", labels=[True, False])
+    assert values(model) == [[0, 0], [0, 1]]
+
+
+def test_components_may_be_listed_with_their_rates_and_state_names():
+    pump = ra.Component("Pump", failure_rate=1, repair_rate=3, states=["off", "on"])
+    valve = ra.Component("valve", failure_rate=1, repair_rate=1)
+    frame = pd.DataFrame({"pump": ["on", "on", "off", "off"], "valve": [2, 1, 2, 1]})
+    frame["system"] = [1, 0, 0, 0]
+    system = ra.load(frame, components=[valve, pump])
+    assert [c.states for c in system.components] == [("off", "on"), ("1", "2")]
+    assert ra.availability_at(system, [0, np.inf]) == pytest.approx([1, 0.75 * 0.5])
+    assert valve.states == ("0", "1")
+    for wrong, message in [
+        ([pump], "'valve' is not among the components"),
+        ([pump, ra.Component("valve", states=3)], "'valve' has 3 states"),
+        ([pump, valve, ra.Component("fan", 0.5)], "no column is named 'fan'"),
+    ]:
+        with pytest.raises(mdd.InputError, match=message):
+            ra.load(frame, components=wrong)
+
+
+def test_a_column_that_numbers_the_rows_is_a_remark(read):
+    numbered = "\n".join(f"{row or 'ID'},{line}" for row, line in enumerate(TABLE.split()))
+    with pytest.warns(mdd.InputWarning, match="'ID' is taken for remarks"):
+        assert values(read(numbered)) == VALUES
+    assert read(TABLE.replace("b", "time")).components[1].name == "time"
 
 
 def test_the_target_may_stand_anywhere(read):
@@ -149,6 +184,8 @@ def test_wrong_tables(read, table, options, message):
         "component,p0 (%),p1 (%),p2 (%)\na,10,90,0\nb,20,30,50\n",
         "Plant A,rev 2,by Eva,today\n" + ODDS + "a,0.1,0.9\n",
         "component,availability,p0,p1,p2\na,0.9\nb,,0.2,0.3,0.5\n",
+        "component,unavailability,p0,p1,p2\na,0.1\nb,,0.2,0.3,0.5\n",
+        "component,State 0,State 1,State 2,availability\na,0.1,0.9,,90%\nb,0.2,0.3,0.5,0.8\n",
         ",p1,p2,p3\na,0.1,0.9,\nb,0.2,0.3,0.5\n",
     ],
 )
@@ -187,6 +224,8 @@ def test_a_component_that_the_table_lacks_is_reported(read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
+        ("0.1,0.9", "10,90", r"p.csv:2: .*for percentages, head the column 'p0 \(%\)'"),
+        ("p2\na,0.1,0.9,", "p2,availability\na,0.1,0.9,,0.8", "p.csv:2: .*columns make it 0.9"),
         ("0.1,0.9", "0.2,0.9", "p.csv:2: the probabilities of 'a' sum to 1.1"),
         ("0.1,0.9", "-0.1,1.1", "p.csv:2: .*negative"),
         ("0.1,0.9", "NaN,0.9", "p.csv:2: column 'p0' holds 'NaN'"),

@@ -149,3 +149,10 @@ def test_mistakes_in_tables(load, text, options, message):
 def test_mistakes_in_bare_lines(load, line):
     with pytest.raises(mdd.InputError, match=r"n\.edges:2: "):
         load("n.edges", f"a c\n{line}\n")
+
+
+def test_a_line_of_an_edge_list_may_end_in_a_comment(load):
+    lines = "a b 0.9 # {old}\nb c {'p': 0.8, 'name': 'main #2'}  # new\na c 0.5\t#spare\n"
+    system = load("n.edges", lines)
+    assert system.availability() == pytest.approx(TRIANGLE)
+    assert system.components[1].name == "main #2"

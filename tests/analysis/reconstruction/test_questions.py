@@ -104,3 +104,10 @@ def test_an_answer_that_cannot_be_is_refused(answer, message):
     start = ra.reconstruct(frame([("x0", 1, 0, 1, 1)], 1), parts_of([3]), levels=3)
     with pytest.raises(mdd.InputError, match=message):
         ra.learn(lambda state: answer, start)
+
+
+def test_a_simulator_may_answer_with_whole_floats():
+    parts = [ra.Component("a", 0.5), ra.Component("b", 0.5)]
+    assert ra.learn(lambda state: float(min(state.values())), parts).system.availability() == 0.25
+    with pytest.raises(mdd.InputError, match="must be a whole number"):
+        ra.learn(lambda _: 0.5, parts)

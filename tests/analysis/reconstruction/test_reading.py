@@ -124,11 +124,51 @@ def test_numbers_from_one_are_states_only_if_all_of_them_show(read):
         read("pump,valve,system\n1,2,0\n2,1,1\n")
 
 
+@pytest.mark.parametrize("components", [PARTS, None])
+@pytest.mark.parametrize("name", ["time", "Notes", "description"])
+def test_a_last_column_of_remarks_is_not_the_level(read, components, name):
+    with pytest.warns(mdd.InputWarning, match=f"'{name}' is taken for remarks"):
+        found = read(f"pump,valve,level,{name}\n0,1,0,5\n2,1,1,7\n", components)
+    assert bounds_of(found) == ([[0, 0], [0, 0], [0, 1]], [[0, 0], [1, 1], [1, 1]])
+
+
+def test_a_level_that_is_not_last_is_pointed_out(read):
+    text = "system,pump,valve\n0,0,0\n1,2,1\n"
+    with pytest.warns(mdd.InputWarning, match="'system' is read as a component.*--target"):
+        read(text, None)
+    with pytest.raises(mdd.InputError, match=r"'system' is not among the components.*--target"):
+        read(text)
+
+
+def test_states_that_may_count_from_one_are_pointed_out(read):
+    with pytest.warns(mdd.InputWarning, match="states count from 0, which no row shows"):
+        read("a,b,system\n1,1,0\n2,2,1\n", None)
+
+
+def test_a_list_of_labels_must_fit_a_column_that_is_not_blank(read):
+    with pytest.raises(mdd.InputError, match="no column holds just the labels"):
+        read(CLEAN, labels=["low", "high"])
+    text = HEADER + "pump,slow,off,1,,,slow,on\nvalve,off,on,2,,,on,off\n"
+    assert bounds_of(read(text, labels=["off", "slow", "on"])) == (LOWER, UPPER)
+
+
+def test_a_missing_label_is_an_impossible_row_like_any_other(read):
+    with pytest.warns(mdd.InputWarning, match="low < high|skipped 2"):
+        found = read("a,system\nlow,0\n,0\nn/a,1\nhigh,1\n", None, skip_invalid=True)
+    assert (found.skipped, bounds_of(found)) == ((3, 4), ([0, 1], [0, 1]))
+
+
+def test_a_component_keeps_its_rates_under_the_labels_of_the_log(read):
+    pump = ra.Component("pump", failure_rate=1, repair_rate=3)
+    found = read("pump,system\noff,0\non,1\n", [pump], labels=["off", "on"])
+    assert ra.availability_at(found.system, [0, np.inf]) == pytest.approx([1, 0.75])
+
+
 def test_columns_and_components_that_do_not_match(read):
-    with pytest.warns(mdd.InputWarning, match="'Time' is taken for a remark"):
+    with pytest.warns(mdd.InputWarning, match="'Time' is taken for remarks"):
         found = read("Time," + CLEAN.replace("\np", "\n08:15,p").replace("\nv", "\n09:30,v"))
     assert bounds_of(found) == (LOWER, UPPER)
-    with pytest.warns(mdd.InputWarning, match="'Crew' is taken for a remark"):
+    with pytest.warns(mdd.InputWarning, match="'Crew' is taken for remarks"):
         found = read("Crew," + CLEAN.replace("\np", "\nday,p").replace("\nv", "\nnight,v"))
     assert bounds_of(found) == (LOWER, UPPER)
     with pytest.warns(mdd.InputWarning, match="no column for the component 'fan'"):

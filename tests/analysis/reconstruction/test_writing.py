@@ -71,3 +71,9 @@ def test_what_has_no_log_is_refused(tmp_path):
     with pytest.raises(mdd.InputError, match="a log's own column"):
         ra.write_log(ra.System(ra.Component("to", 0.5)), tmp_path / "log.csv")
     assert not list(tmp_path.iterdir())
+
+
+def test_text_is_not_written_under_the_name_of_a_workbook(tmp_path):
+    with pytest.raises(mdd.InputError, match=r"as \.csv or \.tsv, not as \.xlsx"):
+        ra.write_log(ra.example("service"), tmp_path / "log.xlsx")
+    assert not list(tmp_path.iterdir())
