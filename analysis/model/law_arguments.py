@@ -71,7 +71,9 @@ def point_time(law: Law, mission_time: float | None) -> float | None:
 def _listed(items: Any, what: str) -> list[Any]:
     if isinstance(items, str | bytes | dict | set) or not isinstance(items, Iterable):
         raise InputError(f"its {what} must be a list, not {items!r:.60}")
-    return list(items if not isinstance(items, np.ndarray) else np.atleast_1d(items).tolist())
+    if hasattr(items, "columns") and list(items.columns) != list(getattr(items, "index", ())):
+        raise InputError(f"its {what} must have the same states as rows and as columns, in order")
+    return list(np.atleast_1d(items).tolist() if hasattr(items, "__array__") else items)
 
 
 def _probabilities(row: list[Any]) -> Law:

@@ -92,6 +92,9 @@ def chunks(system: System, count: int) -> Iterator[slice]:
 
 def checked_times(times: ArrayLike) -> Numbers:
     try:
+        # Dates and durations would be counted in whatever unit numpy holds them in.
+        if times is None or np.asarray(times).dtype.kind in "mM":
+            raise TypeError
         instants = np.asarray(times, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"times must be numbers, not {times!r:.60}") from None

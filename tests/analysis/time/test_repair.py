@@ -3,6 +3,7 @@ import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -152,3 +153,16 @@ def test_bad_lifetimes():
 def test_bad_times(measure, times):
     with pytest.raises(mdd.InputError, match="time"):
         measure(ra.System(ra.Component("a", failure_rate=1)), times)
+
+
+@pytest.mark.parametrize("times", [None, np.array([1, 2], "m8[D]"), pd.to_timedelta([1], "h")])
+def test_durations_are_not_counted_in_a_hidden_unit(times):
+    with pytest.raises(mdd.InputError, match="times must be numbers"):
+        ra.availability_at(ra.System(ra.Component("a", failure_rate=1)), times)
+
+
+def test_a_rate_matrix_may_be_a_data_frame():
+    rates = pd.DataFrame([[-3, 3], [1, -1]], index=["down", "up"], columns=["down", "up"])
+    assert ra.Component("a", rate_matrix=rates).probabilities == pytest.approx([0.25, 0.75])
+    with pytest.raises(mdd.InputError, match="same states as rows and as columns"):
+        ra.Component("a", rate_matrix=rates[["up", "down"]])
