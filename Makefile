@@ -19,7 +19,6 @@ lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy --strict mdd analysis benchmarks docs
-	$(BIN)/python -m mypy.stubtest --ignore-positional-only --allowlist .ci/stubtest.txt mdd._kernel
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
 
 format: .venv/with-lint

@@ -172,7 +172,7 @@ def rises() -> Change:
 
 
 def _only(level: int) -> range:
-    return range(_level(level), level + 1)
+    return range(_level(level), int(level) + 1)
 
 
 def _level(level: object, lowest: int = 0) -> int:

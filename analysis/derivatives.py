@@ -85,7 +85,9 @@ def table_ii(system: System, level: int, direction: Direction = "down") -> Diagr
 
 def intersect_merged(works: Diagram, direction: Direction) -> Diagram:
     result = works.manager.constant(STAR)
+    limits = works.manager.limits.running()  # the manager's own clock restarts for each operation
     for name in reversed(works.manager.order):
+        limits.check_time()
         result = mdd.intersect(merge(works, name, direction), result)
     return result
 

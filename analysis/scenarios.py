@@ -74,6 +74,16 @@ class Columns:
             raise unknown_name("component", name, self.numbers)
         return self.numbers[name]
 
+    def by_number(self, given: Probabilities) -> dict[int, Any]:
+        if given is None:
+            return {}
+        if not isinstance(given, Mapping):
+            raise InputError("probabilities are given as a dict from names to distributions")
+        numbered = {self.number(name): distribution for name, distribution in given.items()}
+        if len(numbered) < len(given):
+            raise InputError("a component is given probabilities twice, by name and as itself")
+        return numbered
+
     def owner(self, column: int) -> int:
         """The number of the component that the column belongs to."""
         return int(np.searchsorted(self.starts, column, "right")) - 1
@@ -97,12 +107,9 @@ class Scenarios:
 
     @classmethod
     def of(cls, columns: Columns, given: Probabilities = None, exact: bool = False) -> Scenarios:
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError("probabilities are given as a dict from names to distributions")
         base, batches = columns.own_probabilities.copy(), {}
         components = list(columns.components)
-        for name, distribution in (given or {}).items():
-            number = columns.number(name)
+        for number, distribution in columns.by_number(given).items():
             replaced = _replacement(components[number], distribution)
             if isinstance(replaced, Component):
                 components[number], base[columns.of(number)] = replaced, replaced._row
@@ -127,8 +134,15 @@ class Scenarios:
         return bool(self.base.dtype == object)
 
     def certain_states(self) -> dict[int, int]:
-        """The components, by number, that have one possible state; with that state."""
-        columns, possible = self.columns, self.base != 0
+        """The components, by number, that have one possible state; with that state.
+
+        Only those that have no other by their own probabilities either: a what-if question must not
+        call for diagrams of its own.
+        """
+        columns = self.columns
+        possible = (self.base != 0) | (columns.own_probabilities != 0)
+        for number in self.batches:
+            possible[columns.of(number)] = True
         if not columns.width:
             return {}
         certain = (np.add.reduceat(possible, columns.starts) == 1) & (columns.counts > 1)

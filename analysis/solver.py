@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property, partial
 from numbers import Integral
 from typing import TYPE_CHECKING, NamedTuple
@@ -29,6 +30,7 @@ MAX_LEVELS = 10_000_000
 _MOST_THRESHOLDS = 16
 _SMALL_MODULE = 200
 _MOST_CANCELLATION = 50  # how much larger than their difference two probabilities may be
+_SHARE_ROUNDED_OFF = Fraction(1, 10**11)  # performance figures are held to 12 digits
 _PASS_THRESHOLDS = {Op.INPUT, Op.CONSTANT, Op.MINIMUM, Op.MAXIMUM, Op.KTH_LARGEST, Op.PRODUCT}
 
 
@@ -42,14 +44,25 @@ class View(NamedTuple):
 class Solver:
     def __init__(self, compiler: Compiler) -> None:
         self.compiler = compiler
+        self._special_cases: dict[int, list[tuple[frozenset[tuple[int, int]], int]]] = {}
 
     def start(self) -> Limits:
-        """The limits of one question. No question is answered if the level can be negative."""
+        """The limits of one question. None is answered if the value can be other than a level."""
         limits = self.compiler.limits.running()
         graph, root, scale = self.compiler.lowered
-        if scale is None and graph.low[root] < 0:
-            _ = self.values
+        if scale is None:
+            self._check_levels(graph.low[root], graph.high[root])
         return limits
+
+    def _check_levels(self, low: int, high: int) -> None:
+        if low < 0 or high >= (self.compiler.model.levels or math.inf):
+            _ = self.values  # raises, unless the bounds were loose
+
+    def evaluate(self, states: Sequence[int]) -> int:
+        value = self.compiler.evaluate(states)
+        if not self.has_performance:
+            self._check_levels(value, value)
+        return self.level_of(value)
 
     @cached_property
     def values(self) -> Sequence[int]:
@@ -102,7 +115,11 @@ class Solver:
         return self.values[level] if level < len(self.values) else self.values[-1] + 1
 
     def value_meeting(self, demand: float) -> int:
-        return math.ceil(exact_number(demand) * (self.compiler.lowered.scale or 1))
+        exact = exact_number(demand)
+        if isinstance(demand, float) and float(exact) != demand:
+            # A computed demand, such as a sum of performances, must not be rounded above that sum.
+            exact = Fraction(demand) - Fraction(abs(demand)) * _SHARE_ROUNDED_OFF
+        return math.ceil(exact * (self.compiler.lowered.scale or 1))
 
     def view(self, level: int | None, limits: Limits) -> View:
         """Of the whole system; or enough to tell whether it is at the level or above."""
@@ -130,18 +147,44 @@ class Solver:
         whole = self.compiler.diagram(self.compiler.lowered.root, self.start())
         return whole.map(self._ranks) if self.has_performance else whole
 
+    def order(self) -> Sequence[str]:
+        """That of the diagrams, if any were built; else of the best that is compiled already."""
+        compiler, root = self.compiler, self.compiler.lowered.root
+        if compiler._manager is not None:
+            return compiler._manager.order
+        question = root if compiler.is_compiled(root) else next(iter(compiler.cascades), (root,))[0]
+        numbers = compiler.variable_order(question, self.start())
+        return [compiler.model.components[number].name for number in numbers]
+
     def diagram_at_least(self, level: int) -> Diagram:
         return self.compiler.diagram(self.compiler.at_least(self.value_at(level)), self.start())
 
     def _distribution(
         self, question: int, scenarios: Scenarios, limits: Limits
     ) -> tuple[Sequence[int], Numbers]:
-        compiler = self.compiler
-        # Events of probability 0 or 1 are common in plant models, and may decide most of a tree.
-        if not compiler.is_compiled(question) and (certain := scenarios.certain_states()):
-            question = compiler.given(question, certain)
-        cascade = compiler.cascade(question, limits)
+        if not self.compiler.is_compiled(question):
+            question = self._special_case(question, scenarios)
+        cascade = self.compiler.cascade(question, limits)
         return cascade.values, scenarios.map(partial(cascade.distribution, limits=limits))
+
+    def _special_case(self, question: int, scenarios: Scenarios) -> int:
+        """The question with certain states built in, which may decide most of a plant's tree.
+
+        Those that a user fixes are built in only once, or each what-if would be compiled anew.
+        """
+        certain = frozenset(scenarios.certain_states().items())
+        cases = self._special_cases.setdefault(question, [])
+        for assumed, case in cases:
+            if assumed <= certain:
+                return case
+        if cases:
+            own = Scenarios(scenarios.columns, scenarios.columns.own_probabilities)
+            certain = certain.intersection(own.certain_states().items())
+        if not certain:
+            return question
+        case = self.compiler.given(question, dict(certain))
+        cases.append((certain, case))
+        return case
 
     def split_at(self, value: int, scenarios: Scenarios, limits: Limits) -> tuple[Numbers, Numbers]:
         """The probabilities that the root is below the value, and that it is not."""

@@ -81,7 +81,7 @@ class System:
     def _numbered(self, order: Sequence[str] | None) -> list[int] | None:
         if order is None:
             return None
-        numbers = [self._columns.number(name) for name in order]
+        numbers = [self._columns.number(name) for name in _listed("order=", order)]
         if sorted(numbers) != list(range(len(self.components))):
             raise InputError("the order must name every component once")
         return numbers
@@ -132,10 +132,7 @@ class System:
     @property
     def order(self) -> tuple[str, ...]:
         """The components' names from the top of the diagram down, as chosen or as given."""
-        compiler = self._solver.compiler
-        question = next(iter(compiler.cascades), (compiler.lowered.root,))[0]
-        numbers = compiler.variable_order(question, self._solver.start())
-        return tuple(self.components[number].name for number in numbers)
+        return tuple(self._solver.order())
 
     def evaluate(self, states: Mapping[str, int | str] | Sequence[int | str]) -> int:
         """The level in one state: a dict by name, or a vector in the order of `components`."""
@@ -144,10 +141,11 @@ class System:
             for number in set(range(len(self.components))) - set(given):
                 raise InputError(f"no state was given for {self.components[number].name!r}")
             states = [given[number] for number in range(len(given))]
+        states = _listed("a state", states)
         if len(states) != len(self.components):
             raise InputError(f"a state has {len(self.components)} entries, not {len(states)}")
         numbers = [c.state_number(state) for c, state in zip(self.components, states, strict=True)]
-        return self._solver.level_of(self._solver.compiler.evaluate(numbers))
+        return self._solver.evaluate(numbers)
 
     def state_probabilities(
         self, probabilities: Probabilities = None, *, exact: bool = False
@@ -236,6 +234,12 @@ class System:
         return [scenarios.result(side) for side in solver.split_at(value, scenarios, limits)]
 
 
+def _listed(what: str, items: Iterable[Any]) -> tuple[Any, ...]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, not {items!r}")
+    return tuple(items)
+
+
 def _plain(numbers: Any) -> Any:
     return numbers if np.ndim(numbers) else float(numbers)
 
@@ -254,7 +258,7 @@ def _model(
     if name is not None:
         model = model._replace(name=str(name))
     if components is not None:
-        model = model._replace(components=tuple(components))
+        model = model._replace(components=_listed("components=", components))
         if not all(isinstance(component, Component) for component in model.components):
             raise InputError("components= lists the Component objects themselves")
     if levels is not None:

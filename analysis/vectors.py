@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import accumulate
 from numbers import Integral
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import mdd
 from mdd.errors import InputError
@@ -99,6 +99,7 @@ class VectorFamily:
 
     def named(self, vector: Sequence[int]) -> dict[str, int]:
         """The components that a vector names, with their states."""
+        self._check_length(vector)
         entries = zip(self.system.components, vector, self.family.base, strict=True)
         return {component.name: state for component, state, base in entries if state != base}
 
@@ -114,8 +115,7 @@ class VectorFamily:
         if isinstance(vector, set | frozenset):
             ends = zip(self._marked(vector), self.family.base, counts, strict=True)
             vector = [count - 1 - base if marked else base for marked, base, count in ends]
-        if len(vector) != len(counts):
-            raise InputError(f"a vector has {len(counts)} entries, not {len(vector)}")
+        self._check_length(vector)
         fits = all(state in range(count) for state, count in zip(vector, counts, strict=True))
         return fits and tuple(map(int, vector)) in self.family
 
@@ -132,10 +132,15 @@ class VectorFamily:
 
         return family_html(self)
 
+    def _check_length(self, vector: object) -> None:
+        count = len(self.system.components)
+        if not isinstance(vector, Sized) or len(vector) != count:
+            raise InputError(f"a vector has {count} entries; {vector!r:.60} does not")
+
     def _marked(self, names: str | Iterable[str]) -> list[bool]:
-        numbers = set(
-            map(self.system._columns.number, [names] if isinstance(names, str) else names)
-        )
+        is_one = isinstance(names, str) or not isinstance(names, Iterable)
+        listed: Iterable[Any] = [names] if is_one else names
+        numbers = set(map(self.system._columns.number, listed))
         return [number in numbers for number in range(len(self.system.components))]
 
 

@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 import mdd
-from mdd import analysis
+import mdd.analysis as analysis
 
 # One layer of the project uses these of another; they are not promised to users.
 INTERNAL = {
@@ -22,7 +22,8 @@ INTERNAL = {
 INTRODUCTION = """\
 # API reference
 
-Generated from the docstrings by `python docs/write_api.py`. The examples assume these imports:
+Generated from the docstrings by `python docs/write_api.py`. What is listed here keeps working in
+later releases; anything else may change. The examples assume these imports:
 
 ```pycon
 >>> import numpy as np

@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from mdd import analysis as ra
+import mdd.analysis as ra
 
 DOCS = Path(__file__).parent
 

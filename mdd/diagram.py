@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from os import PathLike
-from typing import Any, NoReturn
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _kernel, layers
 from .algebra import Algebra, Operand
+from .arrays import np
 from .cascade import Cascade, Stage
 from .distributions import batch_size, checked_rows
 from .errors import InputError, MemoryLimitError
 from .family import Family
 from .frozen import FrozenDiagram
-from .values import INTEGERS, Value, decode, decode_array, encode
+from .values import Value, decode, decode_array, encode, is_integer
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 
 class Diagram(Algebra):
@@ -80,10 +81,10 @@ class Diagram(Algebra):
     def restrict(self, states: Mapping[str, int]) -> Diagram:
         """The function with some variables fixed."""
         manager, fixed = self.manager, []
-        for name, state in states.items():
+        for name, state in _by_name("states", states):
             number = manager._number(name)
             count = manager._state_counts[number]
-            if not isinstance(state, INTEGERS) or not 0 <= state < count:
+            if not is_integer(state) or not 0 <= state < count:
                 raise InputError(f"{name!r} has the states 0 to {count - 1}, not {state!r}")
             fixed.append((number, int(state)))
         return self._wrap(manager._engine.restrict(self._handle, fixed))
@@ -92,7 +93,7 @@ class Diagram(Algebra):
         """The function with variables replaced by other functions, all at once."""
         manager = self.manager
         inputs = [self._wrap(handle) for handle in manager._handles]
-        for name, operand in replacements.items():
+        for name, operand in _by_name("replacements", replacements):
             inputs[manager._number(name)] = self._wrap(manager._handle(operand))
         return manager.thaw(self.freeze(), inputs)
 
@@ -100,6 +101,8 @@ class Diagram(Algebra):
         self, mapping: Mapping[Any, Value] | Sequence[Value] | Callable[[Any], Value]
     ) -> Diagram:
         """The function with each value replaced, by a dict, a list or a Python function."""
+        if not callable(mapping) and not isinstance(mapping, Sized):
+            raise InputError(f"a mapping is a dict, a list or a function, not {mapping!r}")
         images = []
         for value in self.values:
             if callable(mapping):
@@ -134,11 +137,7 @@ class Diagram(Algebra):
 
     def count(self, value: Value = 1) -> int:
         """In how many states of all the manager's variables the function takes the value."""
-        frozen, code = self.freeze(), encode(value)
-        if code not in frozen.codes:
-            return 0
-        counts = frozen.counts(self.manager._state_counts, self.manager.limits)
-        return counts[frozen.codes.index(code)]
+        return self.freeze().count(encode(value), self.manager._state_counts, self.manager.limits)
 
     def family(self, value: Value = 1, from_top: bool = True) -> Family:
         """The set of states in which the function takes the value."""
@@ -250,14 +249,14 @@ class Diagram(Algebra):
         self, distributions: Mapping[str, ArrayLike]
     ) -> tuple[Cascade, NDArray[np.float64], bool]:
         manager = self.manager
-        for name in self.support:
-            if name not in distributions:
-                raise InputError(f"no probabilities were given for {name!r}")
         feeds, counts, given = [0] * len(manager._names), [], []
-        for signal, (name, rows) in enumerate(distributions.items()):
+        for signal, (name, rows) in enumerate(_by_name("probabilities", distributions)):
             feeds[number := manager._number(name)] = signal
             counts.append(manager._state_counts[number])
             given.append(checked_rows(name, rows, counts[-1]))
+        for name in self.support:
+            if name not in distributions:
+                raise InputError(f"no probabilities were given for {name!r}")
         cascade = Cascade(counts, [Stage(self.freeze(), feeds)], monotone=False)
         size = batch_size(given)
         table = np.empty((1 if size is None else size, sum(counts)))
@@ -275,3 +274,9 @@ class Diagram(Algebra):
         values = self.values
         shown = ", ".join(map(str, values if len(values) < 9 else (*values[:3], "…", values[-1])))
         return f"<Diagram: {self.node_count} nodes, values {shown}>"
+
+
+def _by_name(what: str, given: Mapping[str, Any]) -> Iterable[tuple[str, Any]]:
+    if not hasattr(given, "items"):
+        raise InputError(f"the {what} are given as a dict by variable, not as {given!r:.60}")
+    return given.items()

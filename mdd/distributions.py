@@ -6,12 +6,13 @@ import math
 import warnings
 from collections.abc import Iterable
 from decimal import Context, Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
+from .arrays import np
 from .errors import InputError, InputWarning
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 _REFUSED_BEYOND = 1e-5
 _WARNED_BEYOND = 1e-9
@@ -49,7 +50,8 @@ def checked_rows(name: str, probabilities: ArrayLike, states: int) -> NDArray[np
         )
     if rows.size == 0:
         return rows
-    totals = rows @ np.ones(states)
+    with np.errstate(all="ignore"):  # infinities are refused just below
+        totals = rows @ np.ones(states)
     _check(name, float(rows.min()), float(np.ravel(totals)[np.argmax(abs(totals - 1))]))
     return np.asarray(rows / totals[..., np.newaxis])
 

@@ -53,21 +53,21 @@ class Family:
 
     @cached_property
     def count(self) -> int:
-        return self._weigh_paths(0)
+        return self._count_paths(0)[1]
 
     def counts_by_order(self) -> dict[int, int]:
-        # With a weight of 2**bits on each step from the base, the counts are one number's digits.
-        bits = self.count.bit_length()
-        packed, counts = self._weigh_paths(bits), {}
-        for order in range(packed.bit_length() // max(bits, 1) + 1):
-            counts[order] = packed & ((1 << bits) - 1)
-            packed >>= bits
-        return {order: count for order, count in counts.items() if count}
+        bits, counts = self.count.bit_length(), {}
+        order, packed = self._count_paths(bits)
+        while packed:
+            if digit := packed & ((1 << bits) - 1):
+                counts[order] = digit
+            order, packed = order + 1, packed >> bits
+        return counts
 
-    def _weigh_paths(self, bits: int) -> int:
+    def _count_paths(self, bits: int) -> tuple[int, int]:
         if 1 not in self.diagram.codes:
-            return 0
-        return self.diagram._raw.count_paths(bits, self._limits.for_kernel())[-1]
+            return 0, 0
+        return self.diagram._raw.count_paths(bits, self._limits.for_kernel())
 
     def filter(self, counted: Sequence[bool], least: int, most: int | None) -> Family:
         """The vectors that have from `least` to `most` counted variables away from the base."""

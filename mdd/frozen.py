@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _kernel
+from .arrays import np
 from .errors import InputError
 from .limits import Limits
 from .values import Value, decode, encode_array
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 
 class Layer(NamedTuple):
@@ -59,7 +61,10 @@ class FrozenDiagram:
     def from_layers(cls, layers: Sequence[ArrayLike], values: ArrayLike) -> FrozenDiagram:
         """An unreduced diagram in which layer i tests variable i; see `Manager.from_layers`."""
         codes, ranks = np.unique(encode_array(values), return_inverse=True)
-        tables = [np.asarray(layer) for layer in layers]
+        try:
+            tables = [np.asarray(layer) for layer in layers]
+        except ValueError:
+            raise InputError("the rows of a layer differ in length") from None
         if any(table.ndim != 2 or table.dtype.kind not in "iu" for table in tables):
             raise InputError("a layer is a two-dimensional array of integers")
         widths = [len(table) for table in tables]
@@ -127,8 +132,9 @@ class FrozenDiagram:
         self._raw.evaluate(rows, codes)
         return codes
 
-    def counts(self, state_counts: Sequence[int], limits: Limits) -> list[int]:
-        """For each value, in how many states of all these variables the diagram takes it."""
-        distinct, repeats = np.unique(state_counts, return_counts=True)
-        everything = math.prod(map(pow, distinct.tolist(), repeats.tolist()))
-        return self._raw.count_states(everything, limits.for_kernel())
+    def count(self, code: int, state_counts: Sequence[int], limits: Limits) -> int:
+        """In how many states of all these variables the diagram takes the value."""
+        if code not in self.codes:
+            return 0
+        everything = math.prod(count**repeats for count, repeats in Counter(state_counts).items())
+        return self._raw.count_states(everything, self.codes.index(code), limits.for_kernel())

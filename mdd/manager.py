@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Any, NoReturn
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _kernel
 from . import layers as layered
+from .arrays import np
 from .diagram import Diagram
 from .errors import InputError, unknown_name
 from .frozen import FrozenDiagram
 from .limits import Limits
-from .values import INTEGERS, Value, decode_array, encode, encode_array
+from .values import Value, decode_array, encode, encode_array, is_integer
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 MAX_STATES = 1 << 20
 
@@ -87,7 +89,7 @@ class Manager:
 
     @property
     def time_limit(self) -> float | None:
-        return self._limits.seconds if np.isfinite(self._limits.seconds) else None
+        return self._limits.seconds if self._limits.seconds < math.inf else None
 
     @time_limit.setter
     def time_limit(self, limit: float | None) -> None:
@@ -106,7 +108,7 @@ class Manager:
 
     def variable(self, name: str, states: int | None = None) -> Diagram:
         """The diagram of a variable's state. A new name is declared, below all the others."""
-        if states is not None and not (isinstance(states, INTEGERS) and 1 <= states <= MAX_STATES):
+        if states is not None and not (is_integer(states) and 1 <= states <= MAX_STATES):
             raise InputError(f"{name!r} may have 1 to {MAX_STATES} states, not {states!r}")
         if not isinstance(name, str):
             raise InputError(f"a variable's name is text, not {name!r}")
@@ -198,8 +200,10 @@ class Manager:
 
         return load(self, path)
 
-    def thaw(self, frozen: FrozenDiagram, inputs: Sequence[Diagram]) -> Diagram:
-        """The frozen diagram, with ``inputs[v]`` as the state of its variable v."""
+    def thaw(
+        self, frozen: FrozenDiagram, inputs: Sequence[Diagram], codes: Sequence[int] | None = None
+    ) -> Diagram:
+        """The frozen diagram, with ``inputs[v]`` as its variable v, and perhaps other terminals."""
         for variable, count in zip(*frozen.to_arrays()[:2], strict=True):
             if variable < len(inputs) and not inputs[variable].lies_within(0, count - 1):
                 values = inputs[variable].values
@@ -207,7 +211,8 @@ class Manager:
                     f"an operand with values from {values[0]} to {values[-1]} cannot stand for "
                     f"a variable with the states 0 to {count - 1}"
                 )
-        return Diagram(self, self._engine.substitute(frozen._raw, [*map(self._handle, inputs)]))
+        handles = [self._handle(operand) for operand in inputs]
+        return Diagram(self, self._engine.substitute(frozen._raw, handles, codes or frozen.codes))
 
     def sift(self) -> None:
         """Reorder the variables so that the diagrams in use take fewer nodes."""

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import enum
-from typing import Any, Final, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, Final, TypeAlias, TypeGuard
 
 from . import _kernel
+from .arrays import np
 from .errors import InputError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 class Star(enum.Enum):
@@ -25,14 +26,18 @@ class Star(enum.Enum):
 
 STAR: Final = Star.STAR
 Value: TypeAlias = int | Star
-INTEGERS: Final = (int, np.integer, np.bool_)
+
+
+def is_integer(value: object) -> TypeGuard[int]:
+    """Whether it is one of Python's or numpy's integers or truth values."""
+    return type(value) is int or isinstance(value, int | np.integer | np.bool_)
 
 
 def encode(value: object) -> int:
     """A value as the kernel holds it."""
     if value is STAR:
         return _kernel.STAR
-    if not isinstance(value, INTEGERS):
+    if not is_integer(value):
         raise InputError(f"a diagram's values are integers or mdd.STAR, not {value!r:.60}")
     if not _kernel.STAR < int(value) < -_kernel.STAR:
         raise InputError("a value does not fit in 64 bits")

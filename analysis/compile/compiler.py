@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import gc
+import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from mdd import Diagram, Manager
 from mdd.cascade import Cascade, Stage
@@ -17,32 +17,47 @@ from mdd.limits import Limits
 from ..model.model import Model
 from .build import Builder
 from .evaluation import evaluate
-from .graph import BLOCK
+from .graph import AT_LEAST, BLOCK
 from .lowering import Lowered, lower
 from .modules import Module, Step, extract, split
 from .orders import candidates
-from .race import race
+from .race import declare, race
 from .simplify import simplify
 from .thresholds import at_least
 
 if TYPE_CHECKING:
     from ..model.block import Block
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
 # Importance comes down through a module by a square of its values, which has to stay small.
 MOST_MODULE_VALUES = 32
 _SUMMED = ("steps", "cache_lookups", "cache_hits", "collections")
 
 
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """Compiling makes many small containers and no cycles, so scanning them only costs time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def _exclusive(
+    method: Callable[Concatenate[Compiler, P], T],
+) -> Callable[Concatenate[Compiler, P], T]:
+    """For methods that add to the graph: threads take turns, and Ctrl-C leaves it whole."""
+
+    @wraps(method)
+    def guarded(self: Compiler, /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        with self._lock:
+            # Compiling makes many small containers and no cycles; scanning them only costs time.
+            collecting = gc.isenabled()
+            gc.disable()
+            try:
+                return method(self, *arguments, **keywords)
+            except KeyboardInterrupt:
+                if self._lowered:
+                    self._lowered.graph.drop_unfinished()
+                raise
+            finally:
+                if collecting:
+                    gc.enable()
+
+    return guarded
 
 
 class Compiler:
@@ -55,6 +70,9 @@ class Compiler:
         self.state_counts = tuple(component.state_count for component in model.components)
         self.work: Counter[str] = Counter()
         self.cascades: dict[tuple[int, int], Cascade] = {}
+        self._lock = threading.RLock()
+        self._lowered: Lowered | None = None
+        self._restricted: dict[object, int] = {}
         self._thresholds: dict[int, int] = {}
         self._simplified: dict[int, int] = {}
         self._blocks: dict[Block, FrozenDiagram] = {}
@@ -63,27 +81,42 @@ class Compiler:
         self._diagrams: dict[int, Diagram] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_manager": None, "_diagrams": {}}
+        return vars(self) | {"_manager": None, "_diagrams": {}, "_lock": None}
 
-    @cached_property
-    @_without_cycle_collection()
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.RLock())
+
+    @property
     def lowered(self) -> Lowered:
-        return lower(self.model.expression, self.model.components, lambda b: self.block(b).codes)
+        return self._lowered or self._lower()
 
+    @_exclusive
+    def _lower(self) -> Lowered:
+        if self._lowered is None:
+            _, expression, components, *_ = self.model
+            self._lowered = lower(expression, components, lambda block: self.block(block).codes)
+        return self._lowered
+
+    @_exclusive
     def at_least(self, value: int) -> int:
         if value not in self._thresholds:
             graph, root, _ = self.lowered
             self._thresholds[value] = at_least(graph, root, value)
         return self._thresholds[value]
 
+    @_exclusive
     def given(self, question: int, states: Mapping[int, int]) -> int:
         """The question with some components, by number, in known states."""
-        graph = self.lowered.graph
-        return graph.substitute(question, {i: graph.constant(s) for i, s in states.items()})
+        if (key := (question, *states.items())) not in self._restricted:
+            graph = self.lowered.graph
+            constants = {number: graph.constant(state) for number, state in states.items()}
+            self._restricted[key] = graph.substitute(question, constants)
+        return self._restricted[key]
 
     def is_compiled(self, question: int) -> bool:
         return (question, MOST_MODULE_VALUES) in self.cascades
 
+    @_exclusive
     def cascade(
         self, question: int, limits: Limits, most_values: int = MOST_MODULE_VALUES
     ) -> Cascade:
@@ -97,15 +130,15 @@ class Compiler:
             self.cascades.setdefault((question, MOST_MODULE_VALUES), cascade)
         return self.cascades[question, most_values]
 
-    def modules(self, question: int, most_values: int) -> Iterable[Module]:
-        return split(self.lowered.graph, self._simplify(question), most_values)
+    @_exclusive
+    def modules(self, question: int, most_values: int) -> list[Module]:
+        return list(split(self.lowered.graph, self._simplify(question), most_values))
 
     def _simplify(self, question: int) -> int:
         if question not in self._simplified:
             self._simplified[question] = simplify(self.lowered.graph, question)
         return self._simplified[question]
 
-    @_without_cycle_collection()
     def _compile(self, question: int, limits: Limits, most_values: int) -> Cascade:
         graph, count = self.lowered.graph, len(self.state_counts)
         values: list[Sequence[int]] = [range(states) for states in self.state_counts]
@@ -146,14 +179,16 @@ class Compiler:
         limits: Limits,
     ) -> FrozenDiagram:
         limits.check_time()
-        if len(steps) == 1 and steps[0][0] is BLOCK and order is None:
-            _, operands, block = steps[0]
-            plain = [tuple(range(size)) for size in block.sizes]
-            if operands == tuple(range(len(inputs))) and list(map(tuple, inputs)) == plain:
-                return self.block(block)
-        orders = [order] if order else candidates(len(inputs), steps, self.block_order)
-        diagram = race(inputs, steps, orders, self.block, limits, may_sift=order is None)
-
+        if order is None and _is_block_alone(inputs, steps):
+            whole = self.block(steps[0][2])
+            if len(steps) == 1:
+                return whole
+            manager, threshold = Manager.within(limits), steps[1][2]
+            variables = declare(manager, inputs, [*dict.fromkeys(self.block_order(steps[0]))])
+            diagram = manager.thaw(whole, variables, [int(x >= threshold) for x in whole.codes])
+        else:
+            orders = [order] if order else candidates(len(inputs), steps, self.block_order)
+            diagram = race(inputs, steps, orders, self.block, limits, may_sift=order is None)
         self._record(diagram.manager)
         return diagram.freeze()
 
@@ -182,6 +217,7 @@ class Compiler:
         tested = self.cascade(question, limits).tested_inputs()
         return list(dict.fromkeys([*tested, *range(len(self.state_counts))]))
 
+    @_exclusive
     def diagram(self, question: int, limits: Limits) -> Diagram:
         """The question as one diagram. All share a manager, whose variables are the components."""
         if self._manager is None:
@@ -205,3 +241,12 @@ class Compiler:
     def evaluate(self, states: Sequence[int]) -> int:
         """The root's value in one state, without building anything but blocks."""
         return evaluate(self.lowered.graph, self.lowered.root, states, self.block)
+
+
+def _is_block_alone(inputs: Sequence[Sequence[int]], steps: Sequence[Step]) -> bool:
+    """Whether the module is a block on plain states, or a threshold of one: it needs no apply."""
+    if [op for op, _, _ in steps] not in ([BLOCK], [BLOCK, AT_LEAST]):
+        return False
+    _, operands, block = steps[0]
+    plain = [tuple(range(size)) for size in block.sizes]
+    return operands == tuple(range(len(inputs))) and list(map(tuple, inputs)) == plain

@@ -6,6 +6,8 @@ import enum
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from mdd.errors import InputError
+
 
 class Op(enum.IntEnum):
     INPUT = enum.auto()
@@ -30,7 +32,7 @@ INPUT, CONSTANT, MINIMUM, MAXIMUM, KTH_LARGEST, NOT, AT_LEAST, MAP = list(Op)[:8
 SUM, DIFFERENCE, PRODUCT, EQUAL, LESS, WHERE, BLOCK = list(Op)[8:]
 DUAL = {MINIMUM: MAXIMUM, MAXIMUM: MINIMUM}
 
-_ANY_VALUE = 2**63
+_LARGEST_VALUE = 2**63 - 1
 
 
 class Graph:
@@ -56,6 +58,11 @@ class Graph:
     def _add(
         self, op: Op, operands: tuple[int, ...], parameter: Any, low: int, high: int, rising: bool
     ) -> int:
+        if high > _LARGEST_VALUE or low < -_LARGEST_VALUE:
+            raise InputError(
+                "a value in the model may need more than 18 digits, which is more than 64 bits "
+                "hold; if it comes from performance figures, round them"
+            )
         if low == high and op is not CONSTANT:
             return self.constant(low)
         node = self._known.setdefault((op, operands, parameter), len(self.ops))
@@ -68,6 +75,13 @@ class Graph:
             self.rising.append(rising)
             self.monotone.append(rising and all(map(self.monotone.__getitem__, operands)))
         return node
+
+    def drop_unfinished(self) -> None:
+        """Forget a node whose making was interrupted."""
+        count = len(self.monotone)
+        for column in (self.ops, self.operands, self.parameters, self.low, self.high, self.rising):
+            del column[count:]
+        self._known = {key: node for key, node in self._known.items() if node < count}
 
     def is_boolean(self, node: int) -> bool:
         return self.low[node] >= 0 and self.high[node] <= 1
@@ -143,9 +157,7 @@ class Graph:
         if self.is_boolean(left) and self.is_boolean(right):
             return self.extremum(MINIMUM, (left, right))
         corners = [a * b for a in (low[left], high[left]) for b in (low[right], high[right])]
-        least, most = (
-            max(-_ANY_VALUE, min(end, _ANY_VALUE)) for end in (min(corners), max(corners))
-        )
+        least, most = min(corners), max(corners)
         return self._add(PRODUCT, (left, right), None, least, most, min(low[left], low[right]) >= 0)
 
     def equal(self, left: int, right: int) -> int:
@@ -197,8 +209,8 @@ class Graph:
 
     def census(self, root: int) -> dict[int, int]:
         """The root and the nodes under it, rising, each with how often it is an operand."""
-        if self._last_census and self._last_census[0] == root:
-            return self._last_census[1]
+        if (last := self._last_census) and last[0] == root:
+            return last[1]
         uses, stack, operands = {root: 0}, [root], self.operands
         while stack:
             for operand in operands[stack.pop()]:

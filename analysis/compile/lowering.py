@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from ..model.block import Block
 
 _EXTREMA = {Kind.MINIMUM: MINIMUM, Kind.MAXIMUM: MAXIMUM}
-_ANY_VALUE = 2**63 - 1
 
 
 class Lowered(NamedTuple):
@@ -117,13 +116,7 @@ class _Lowering:
         scales = [self.scales.get(id(x), 1) for x in operands]
         common = math.lcm(*scales)
         factors = [self.graph.constant(common // scale) for scale in scales]
-        scaled = list(map(self.graph.product, nodes, factors))
-        if any(max(self.graph.high[x], -self.graph.low[x]) > _ANY_VALUE for x in scaled):
-            raise InputError(
-                "the performance figures need more than 18 digits between them to be exact; "
-                "round them"
-            )
-        return scaled, common
+        return list(map(self.graph.product, nodes, factors)), common
 
     def _truth(self, operand: Expression) -> int:
         graph, node = self.graph, self.nodes[id(operand)]

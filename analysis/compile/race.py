@@ -69,7 +69,8 @@ def race(
             share = 1 if place == 0 else _GROWTH if runner.sifts else _GROWTH * (place + 1)
             if runner in field and _finishes(runner, field, budget // share, limits):
                 return runner.builder.finish()
-    field[0].builder.manager.limits = limits
+    if not field[0].run(limits):
+        raise WorkLimitError
     return field[0].builder.finish()
 
 

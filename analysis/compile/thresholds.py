@@ -5,7 +5,7 @@ The diagram of φ ≥ j can be far smaller than that of φ, and its modules have
 
 from __future__ import annotations
 
-from .graph import CONSTANT, KTH_LARGEST, MAP, MAXIMUM, MINIMUM, PRODUCT, WHERE, Graph
+from .graph import CONSTANT, KTH_LARGEST, MAP, MAXIMUM, MINIMUM, PRODUCT, SUM, WHERE, Graph
 
 Question = tuple[int, int]
 """Whether a node is at least a value."""
@@ -56,4 +56,7 @@ def _ask_directly(graph: Graph, node: int, threshold: int) -> int:
     if graph.ops[node] is MAP:
         images = tuple(int(image >= threshold) for image in graph.parameters[node])
         return graph.mapping(graph.operands[node][0], images)
+    is_open = graph.low[node] < threshold <= graph.high[node]
+    if graph.ops[node] is SUM and is_open and all(map(graph.is_boolean, graph.operands[node])):
+        return graph.kth_largest(threshold, graph.operands[node])
     return graph.at_least(node, threshold)

@@ -21,7 +21,7 @@ from ..system import System
 from .arithmetic import ratio
 from .result import Importance
 
-_Events = list[tuple[int, int, Cascade]]
+_Events = list[tuple[int, int, FrozenDiagram]]
 
 
 def fussell_vesely(
@@ -65,12 +65,14 @@ def _cut_probabilities(cascade: Cascade, scenarios: Scenarios, limits: Limits) -
         if count + stage not in outside or not diagram.node_count:
             continue
         inputs = np.hstack([signals[feed] for feed in feeds])
+        counts = [signals[feed].shape[1] for feed in feeds]
         if diagram not in known:
-            counts = [signals[feed].shape[1] for feed in feeds]
             known[diagram] = _events(diagram, counts, cascade.monotone, limits)
         for variable, state, event in known[diagram]:
             feed = feeds[variable]
-            others = outside[count + stage] * event.distribution(inputs, limits)[:, -1]
+            limits.check_time()
+            chances = Cascade.of_one(event, counts).distribution(inputs, limits)
+            others = outside[count + stage] * chances[:, -1]
             if feed >= count:
                 outside[feed] = others
             else:
@@ -97,5 +99,5 @@ def _events(diagram: FrozenDiagram, counts: list[int], monotone: bool, limits: L
             if not monotone:
                 event &= (variables[variable] < state) & ~works
             if not event.equals(0):
-                events.append((variable, state, Cascade.of_one(event.freeze(), counts)))
+                events.append((variable, state, event.freeze()))
     return events

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from functools import cached_property
 from html import escape
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 
 Summary = Literal["mean", "total", "sum"]
 _ROWS_SHOWN = 20
+_LONGEST_FRACTION = 10**40
 
 
 class Importance(Mapping[str, Any]):
@@ -73,12 +77,21 @@ class Importance(Mapping[str, Any]):
     def __getitem__(self, key: str | tuple[str, int | str]) -> Any:
         if not isinstance(key, tuple):
             return self._scenarios.result(self._by_component[:, self._columns.number(key)])
+        if len(key) != 2:
+            raise UnknownNameError(f"a key is a name, or a name and a state, not {key!r}")
         number = self._columns.number(key[0])
         state = self._columns.components[number].state_number(key[1])
         column = self._columns.starts[number] + state
         if self._has_step is None or not self._has_step[column]:
             raise UnknownNameError(f"{self.title} has no step of {key[0]!r} out of state {key[1]}")
         return self._scenarios.result(self._figures[:, column])
+
+    def __contains__(self, key: Any) -> bool:
+        try:
+            self[key]
+        except InputError:
+            return False
+        return True
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._columns.numbers)
@@ -104,7 +117,7 @@ class Importance(Mapping[str, Any]):
         return self._scenarios.result(np.where(is_defined(figures), figures, 0).sum(axis=1))
 
     def _of_state(self, state: int) -> Numbers:
-        columns = self._columns.states == state
+        columns = self._columns.states == (state if isinstance(state, Integral) else -1)
         if self._has_step is None or not (columns & self._has_step).any():
             raise InputError(f"{self.title}: no component has a step out of state {state!r}")
         return self._figures[:, columns & self._has_step]
@@ -114,7 +127,12 @@ class Importance(Mapping[str, Any]):
 
         Figures that agree to 10 digits keep the components' order. A batch goes by its mean.
         """
-        means = self._by_component.astype(float).mean(axis=0) if len(self._by_component) else []
+        if count is not None and not (isinstance(count, Integral) and int(count) >= 0):
+            raise InputError(f"count must be a whole number from 0 up, not {count!r}")
+        figures = self._by_component
+        if self._scenarios.is_exact:  # a fraction may be beyond the range of a float
+            figures = np.array([[math.inf if x > sys.float_info.max else x for x in figures[0]]])
+        means = figures.astype(float).mean(axis=0) if len(figures) else []
         keys = [math.inf if math.isnan(mean) else -float(f"{mean:.9e}") for mean in means]
         names = list(self)
         best = sorted(range(len(keys)), key=keys.__getitem__)[:count]
@@ -168,6 +186,8 @@ def _text(figure: Any) -> str:
     if figure is None:
         return ""
     if not isinstance(figure, float | np.ndarray):
-        return str(figure)
+        if max(abs(figure.numerator), figure.denominator) < _LONGEST_FRACTION:
+            return str(figure)
+        return f"{Decimal(figure.numerator) / figure.denominator:.4g}"
     mean = float(np.mean(figure))
     return "undefined" if math.isnan(mean) else "infinite" if math.isinf(mean) else f"{mean:.4g}"

@@ -176,9 +176,10 @@ def joint(
     lower = 0 if state is None else upper - 1
     if upper == 0:
         raise InputError(f"{component.name!r} has no step down out of state 0")
+    numbered = system._columns.by_number(probabilities)
+    given = {system.components[i].name: distribution for i, distribution in numbered.items()}
     high, low = (
-        system._scenarios({**(probabilities or {}), component.name: Fixed(end)}, exact)
-        for end in (upper, lower)
+        system._scenarios(given | {component.name: Fixed(end)}, exact) for end in (upper, lower)
     )
     figures = divide(
         _slopes(system, level, high) - _slopes(system, level, low), np.array(upper - lower)
@@ -268,9 +269,10 @@ def _distances(columns: Columns, step: Step) -> dict[int, NDArray[np.bool_]]:
     """Each distance that the step stands for, with the states from which it applies."""
     states, best = columns.states, columns.best
     widest = int(best.max(initial=0))
-    if step in ("all", "best", "worst"):
+    word = step if isinstance(step, str) else None
+    if word in ("all", "best", "worst"):
         distances = [distance for distance in range(-widest, widest + 1) if distance]
-    elif step == "both":
+    elif word == "both":
         distances = [-1, +1]
     elif isinstance(step, Integral) and step != 0:
         distances = [int(step)] if abs(step) <= widest else []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,8 +105,9 @@ class Component(Expression):
         self._labels = (
             None if states is None or isinstance(states, Integral) else _labels(name, states)
         )
-        no_rates = failure_rate is repair_rate is rate_matrix is initial is None
-        if not (no_rates and unavailability is lifetime is None) or _is_uncertain(probabilities):
+        no_rates = failure_rate is None and repair_rate is None and rate_matrix is None
+        no_law = no_rates and initial is None and unavailability is None and lifetime is None
+        if not no_law or _is_uncertain(probabilities):
             self._follow(
                 probabilities=probabilities,
                 unavailability=unavailability,
@@ -120,7 +121,9 @@ class Component(Expression):
             given = _listed_probabilities(name, probabilities)
             self._row = checked_row(name, given)
             if Fraction in map(type, given):
-                self._fractions = tuple(Fraction(str(p)) for p in given)
+                self._fractions = tuple(
+                    p if isinstance(p, Fraction) else Fraction(repr(float(p))) for p in given
+                )
         self._performance = None
         if performance is not None:
             self._performance = tuple(map(exact_number, _listed(name, "performance", performance)))
@@ -215,7 +218,7 @@ def _is_uncertain(probabilities: Any) -> bool:
 def _listed_probabilities(name: str, probabilities: Any) -> tuple[Any, ...]:
     if isinstance(probabilities, list | tuple) or not isinstance(probabilities, Real):
         return _listed(name, "probabilities", probabilities)
-    if not 0 <= float(probabilities) <= 1:
+    if not 0 <= cast(float, probabilities) <= 1:
         raise InputError(f"the availability of {name!r} must be from 0 to 1, not {probabilities}")
     if isinstance(probabilities, Fraction):
         return 1 - probabilities, probabilities

@@ -73,7 +73,7 @@ def _listed(items: Any, what: str) -> list[Any]:
         raise InputError(f"its {what} must be a list, not {items!r:.60}")
     if hasattr(items, "columns") and list(items.columns) != list(getattr(items, "index", ())):
         raise InputError(f"its {what} must have the same states as rows and as columns, in order")
-    return list(np.atleast_1d(items).tolist() if hasattr(items, "__array__") else items)
+    return list(np.atleast_1d(np.asarray(items)).tolist() if hasattr(items, "__array__") else items)
 
 
 def _probabilities(row: list[Any]) -> Law:

@@ -221,7 +221,7 @@ class Share(Law):
 
     def rows(self, scenario: Scenario) -> Numbers:
         share = scenario.within(self.share, "its share", 1)[..., np.newaxis]
-        return share * self.law.rows(scenario) + (1 - share) * np.array([0.0, 1.0])
+        return np.asarray(share * self.law.rows(scenario) + (1 - share) * np.array([0.0, 1.0]))
 
     def flows(self, scenario: Scenario) -> Numbers:
         share = scenario.within(self.share, "its share", 1)[..., np.newaxis, np.newaxis]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,7 +65,7 @@ def as_value(given: object, what: str) -> Value:
     """A quantity as it is, or a finite number as a float."""
     if isinstance(given, Quantity):
         return given
-    if not isinstance(given, Real) or not abs(given) <= sys.float_info.max:
+    if not isinstance(given, Real) or not abs(cast(float, given)) <= sys.float_info.max:
         raise InputError(f"{what} must be a finite number, not {given!r:.60}")
     return float(given)
 

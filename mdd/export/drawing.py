@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..distributions import checked_rows
 from ..errors import InputError, unknown_name
 from ..text import printable
-from ..values import INTEGERS, STAR
+from ..values import STAR, is_integer
 from .labelled import Labelled, Node
 from .picture import Picture
 
@@ -39,7 +39,7 @@ def draw(
     max_nodes: int = MAX_NODES,
 ) -> Picture:
     """The drawing; see `Diagram.to_graphviz`."""
-    if not isinstance(max_nodes, INTEGERS) or max_nodes < 1:
+    if not is_integer(max_nodes) or max_nodes < 1:
         raise InputError(f"max_nodes must be a whole number from 1 up, not {max_nodes!r}")
     nodes, terminals = _top_part(subject, max_nodes)
     shown = {node.number for node in nodes}.union(terminals)
@@ -114,7 +114,7 @@ def _path(subject: Labelled, nodes: list[Node], states: Mapping[str, int | str])
             raise unknown_name("variable", name, labels)
         if isinstance(state, str) and state in labels[name]:
             chosen[name] = labels[name].index(state)
-        elif isinstance(state, INTEGERS) and 0 <= state < len(labels[name]):
+        elif is_integer(state) and 0 <= state < len(labels[name]):
             chosen[name] = int(state)
         else:
             raise InputError(f"{name!r} has no state {state!r} to highlight")

@@ -15,7 +15,7 @@ template <std::size_t N>
 using Tuple = std::array<Node, N>;
 
 // The result is an unreduced diagram in `edges`. The roots come first. Then each tuple has a row
-// with an edge for each state, which is either an answer, or kNodeLimit plus the start of a row.
+// with an edge for each state, which is an answer, kRepeat, or kNodeLimit plus the start of a row.
 //
 // A Source gives depth(), top(tuple) and rows(level). A Rule gives:
 //   settle(tuple)   the answer if it is plain already, else kNoNode. It may rewrite the tuple, and
@@ -235,18 +235,17 @@ class Descent {
     const std::uint32_t old_count = worker.seen.size();
     if (share.threads > 1 && !Slots::fit(worker.table, old_count + size)) enlarge_table(worker);
     const Slots slots(worker.table);
-    for (std::size_t i = 0; i < size; ++i) slots.prefetch(hashes[i]);
 
     worker.seen.reserve(old_count + size);
     Request* const seen = worker.seen.data();
     std::uint32_t count = old_count, found[kBatch];
-    for (std::size_t i = 0; i < size; ++i) {
+    slots.for_each(hashes, size, [&](std::size_t i) {
       const Tuple<N> tuple = batch[i]->tuple;
       seen[count] = {tuple, kNoNode};
       found[i] = slots.find_or_enter<false>(
           hashes[i], count, [&](std::uint32_t other) { return same(seen[other].tuple, tuple); });
       count += found[i] == count;
-    }
+    });
     worker.seen.resize(count);
 
     // An operand that skips this level is its own child in every state: a stride of 0.
@@ -281,12 +280,17 @@ class Descent {
       for (std::size_t i = 0; i < size; ++i) worker.links.push_back(seen[found[i]].edge);
     }
     for (std::size_t i = 0; i < open_count; ++i) {
+      Tuple<N> before{};
       for (std::uint32_t state = 0; state < arity; ++state) {
         Tuple<N> tuple;
         for (std::size_t k = 0; k < N; ++k) {
           tuple[k] = cursors[i][k].child[state * cursors[i][k].stride];
         }
-        submit(source, rule, worker, out, tuple, starts[i] + state);
+        if (arity > 2 && state > 0 && same(tuple, before)) {
+          out[starts[i] + state] = kRepeat;
+        } else {
+          submit(source, rule, worker, out, before = tuple, starts[i] + state);
+        }
       }
     }
   }

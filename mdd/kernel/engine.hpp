@@ -48,8 +48,10 @@ class Engine {
   Handle choose(const Handle& condition, const Handle& then, const Handle& otherwise);
   Handle restrict(const Handle& diagram,
                   const std::vector<std::pair<Variable, std::uint32_t>>& states);
-  // The frozen diagram with inputs[v] as the state of its variable v.
-  Handle substitute(const Frozen& frozen, const std::vector<Handle>& inputs);
+  // The frozen diagram with inputs[v] as the state of its variable v, and these values for its
+  // terminals.
+  Handle substitute(const Frozen& frozen, const std::vector<Handle>& inputs,
+                    const std::vector<Value>& values);
   // In each state, the minimum or maximum over all states at or below it, or at or above it.
   Handle closure(const Handle& diagram, Operation extremum, bool from_below);
 

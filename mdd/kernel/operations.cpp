@@ -121,14 +121,16 @@ void Engine::select_rows(Node input, Span span, Buffer<Node>& rows, std::uint32_
   }
 }
 
-Handle Engine::substitute(const Frozen& frozen, const std::vector<Handle>& inputs) {
+Handle Engine::substitute(const Frozen& frozen, const std::vector<Handle>& inputs,
+                          const std::vector<Value>& values) {
+  require(values.size() == frozen.values().size(), "each terminal needs a value");
   for (Level level = 0; level < frozen.depth(); ++level) {
     require(frozen.variable(level) < inputs.size(), "a variable has no input");
     node(inputs[frozen.variable(level)]);
   }
-  return build({frozen.values().front(), frozen.values().back()}, [&] {
+  return build({std::ranges::min(values), std::ranges::max(values)}, [&] {
     Level highest = kTerminalLevel;  // of all the inputs so far
-    return rebuild(*store_, frozen, [&](Level level, Buffer<Node>& rows) {
+    return rebuild(*store_, frozen, values, [&](Level level, Buffer<Node>& rows) {
       const Root& input = *inputs[frozen.variable(level)];
       const Level top = store_->level(input.node);
       const std::uint32_t arity = frozen.rows(level).arity;
@@ -148,7 +150,7 @@ Handle Engine::closure(const Handle& diagram, Operation extremum, bool from_belo
   const Span span{frozen->values().front(), frozen->values().back()};
   const Extremum rule{{*store_, std::uint32_t(extremum), {span, span}}};
   return build(span, [&] {
-    return rebuild(*store_, *frozen, [&](Level level, Buffer<Node>& rows) {
+    return rebuild(*store_, *frozen, frozen->values(), [&](Level level, Buffer<Node>& rows) {
       const std::size_t arity = frozen->rows(level).arity, count = rows.size() / arity;
       for (std::size_t step = 1; step < arity; ++step) {
         const std::size_t to = from_below ? step : arity - 1 - step;

@@ -38,7 +38,11 @@ class PairWalk {
       vectorised<Number>([&] {
         for (std::uint32_t row = layer.begin; row < layer.end; row += arity) {
           Number sum{};
-          for (std::uint32_t s = 0; s < arity; ++s) sum += p[s] * mean(edges[row + s]);
+          Node edge = 0;
+          for (std::uint32_t s = 0; s < arity; ++s) {
+            edge = edges[row + s] == kRepeat ? edge : edges[row + s];
+            sum += p[s] * mean(edge);
+          }
           means_[row / 2] = std::move(sum);
         }
       });

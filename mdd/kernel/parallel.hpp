@@ -8,13 +8,14 @@
 
 namespace mdd {
 
-// Hash probes go in batches of this many, so that their cache misses overlap.
-inline constexpr std::size_t kBatch = 64;
+// Hash probes go in batches of this many, so that their cache misses can overlap.
+inline constexpr std::size_t kBatch = 256;
 
 // As many threads as the budget allows and as `items` hash probes keep busy.
 inline unsigned threads_for(const Budget& budget, std::size_t items) {
   constexpr std::size_t kItemsPerThread = 8192;
-  return std::clamp<std::size_t>(items / kItemsPerThread, 1, budget.limits.threads);
+  if (items < 2 * kItemsPerThread || budget.team.is_crowded()) return 1;
+  return std::min<std::size_t>(items / kItemsPerThread, budget.limits.threads);
 }
 
 // Calls body(width) with the commonest numbers of states as compile-time constants.

@@ -141,7 +141,8 @@ std::vector<Step> differences_up(const Weighted<Number>& weighted, const Vector<
   }
 
   constexpr double kRounding = 1.2e-16, kTolerance = 2e-10;
-  double roundings = 2;  // the most that any mean so far has gone through
+  const Number one(1.0);
+  Number error(2 * kRounding);  // the most that any mean so far is off by, relatively
   std::vector<Step> cancelled;
   std::vector<Sum> sums;
   for (Level level = diagram.depth(); level-- > 0;) {
@@ -163,7 +164,7 @@ std::vector<Step> differences_up(const Weighted<Number>& weighted, const Vector<
           }
           mean[node] = here;
         });
-    const Number least_share(2 * roundings * kRounding / kTolerance);
+    const Number least_share = error * Number(2 / kTolerance);
     for (std::uint32_t s = 1; s < sums.size(); ++s) {
       if (any_less(sums[s].fall, least_share * sums[s].magnitude)) {
         cancelled.push_back({level, s, s - 1});
@@ -171,7 +172,11 @@ std::vector<Step> differences_up(const Weighted<Number>& weighted, const Vector<
         report(Step{level, s, s - 1}, sums[s].fall);
       }
     }
-    roundings += sums.size();
+    // A module's probabilities sum to 1 only roughly, but a path that skips it counts them as 1.
+    Number total{};
+    for (std::uint32_t s = 0; s < sums.size(); ++s) total += weighted.probabilities(level)[s];
+    error += if_less(total, one, one - total, total - one);
+    error += Number(sums.size() * kRounding);
   }
   return cancelled;
 }

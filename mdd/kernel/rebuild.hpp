@@ -5,13 +5,15 @@
 
 namespace mdd {
 
-// Rebuilds a frozen diagram from the bottom up. For each level, finish(level, rows) gets the
-// rebuilt children of its nodes, and leaves each node's replacement in the first place of its row.
+// Rebuilds a frozen diagram from the bottom up, with these values for its terminals. For each
+// level, finish(level, rows) gets the rebuilt children of its nodes, and leaves each node's
+// replacement in the first place of its row.
 template <class Finish>
-Node rebuild(Store& store, const Frozen& frozen, const Finish& finish) {
+Node rebuild(Store& store, const Frozen& frozen, std::span<const Value> values,
+             const Finish& finish) {
   Buffer<Node> rebuilt(store.budget(), frozen.size());
   Buffer<Node> rows(store.budget());
-  std::transform(frozen.values().begin(), frozen.values().end(), &rebuilt[frozen.inner_count()],
+  std::transform(values.begin(), values.end(), &rebuilt[frozen.inner_count()],
                  [&](Value value) { return store.terminal(value); });
   for (Level level = frozen.depth(); level-- > 0;) {
     const Frozen::Rows old = frozen.rows(level);

@@ -23,6 +23,20 @@ class Slots {
 
   void prefetch(std::uint64_t hash) const { __builtin_prefetch(slots_ + home(hash), 1); }
 
+  // Calls probe(i) for each hash, while the slots of the next few are on their way into the cache.
+  // A processor drops the prefetches that exceed its few buffers, so they cannot all go out at
+  // once.
+  template <class Probe>
+  void for_each(const std::uint64_t* hashes, std::size_t count, const Probe& probe) const {
+    constexpr std::size_t kAhead = 16;
+
+    for (std::size_t i = 0; i < std::min(kAhead, count); ++i) prefetch(hashes[i]);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (i + kAhead < count) prefetch(hashes[i + kAhead]);
+      probe(i);
+    }
+  }
+
   // The number of the item for which `matches` holds, or else `fresh`, which is entered. If the
   // table is shared among threads, item `fresh` must be readable already.
   template <bool Shared, class Matches>

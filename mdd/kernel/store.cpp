@@ -91,13 +91,11 @@ void Store::rebuild_table(Shelf& nodes, std::size_t count) {
     for (std::size_t first = begin; first < end; first += kBatch) {
       const Node* rows = nodes.children.data() + first * arity;
       const std::size_t size = std::min(kBatch, end - first);
-      for (std::size_t i = 0; i < size; ++i) {
-        slots.prefetch(hashes[i] = hash_words(rows + i * arity, arity));
-      }
-      for (std::size_t i = 0; i < size; ++i) {
-        if (is_redundant(rows + i * arity, arity)) continue;
+      for (std::size_t i = 0; i < size; ++i) hashes[i] = hash_words(rows + i * arity, arity);
+      slots.for_each(hashes, size, [&](std::size_t i) {
+        if (is_redundant(rows + i * arity, arity)) return;
         slots.find_or_enter<shared>(hashes[i], first + i, [](std::uint32_t) { return false; });
-      }
+      });
     }
   };
   with_arity(nodes.arity, [&](auto arity) {
@@ -122,17 +120,18 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
     const std::size_t size = std::min(kBatch, count - first);
     for (Node* child = batch; child != batch + size * arity; ++child) {
       // A select of addresses, not a branch: which children are links is unpredictable.
-      *child = *(*child >= kNodeLimit ? links + (*child - kNodeLimit) : child);
+      const Node* source = *child >= kNodeLimit ? links + (*child - kNodeLimit) : child;
+      *child = *(arity > 2 && *child == kRepeat ? child - 1 : source);
     }
     std::uint64_t hashes[kBatch];
     Node* wanted[kBatch];
     std::size_t wanted_count = 0;
     for (Node* row = batch; row != batch + size * arity; row += arity) {
-      slots.prefetch(hashes[wanted_count] = hash_words(row, arity));
+      hashes[wanted_count] = hash_words(row, arity);
       wanted[wanted_count] = row;
       wanted_count += !is_redundant(row, arity);
     }
-    for (std::size_t i = 0; i < wanted_count; ++i) {
+    slots.for_each(hashes, wanted_count, [&](std::size_t i) {
       if (Shared && next == chunk_end) {
         next = __atomic_fetch_add(&nodes.count, kChunk, __ATOMIC_RELAXED);
         chunk_end = next + kChunk;
@@ -147,7 +146,7 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
       if (Shared && found != next) std::fill_n(place, std::uint32_t{arity}, kZero);
       next += found == next;
       row[0] = id_at(pages, found);
-    }
+    });
     if (!Shared) {
       size_ += next - nodes.count;
       nodes.count = next;

@@ -67,7 +67,8 @@ class Store {
   Node terminal(Value value);
 
   // Makes a node of each of `count` rows of children, and puts it in the row's first place.
-  // A child with the top bit set is an index into `links`, where the real child stands.
+  // A child may also be kRepeat, or kNodeLimit plus the index in `links` where the real child
+  // stands.
   void reduce(Level level, Node* rows, std::size_t count, const Node* links = nullptr);
   // The same for a single row, which is left as it was.
   Node make(Level level, const Node* children);

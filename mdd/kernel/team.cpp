@@ -1,10 +1,24 @@
 #include "team.hpp"
 
-#include <chrono>
+#include <algorithm>
+#include <ctime>
 #include <system_error>
 #include <utility>
 
 namespace mdd {
+
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+Clock::duration thread_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+}  // namespace
 
 void Team::share_out(unsigned parts, const std::function<void(unsigned)>& work) {
   try {
@@ -19,10 +33,16 @@ void Team::share_out(unsigned parts, const std::function<void(unsigned)>& work) 
     unclaimed_ = parts - 1;
   }
   called_.notify_all();
+  const auto started = Clock::now();
+  const auto before = thread_time();
   do_part(0);
+  const auto alone = (thread_time() - before) * (3 * parts) / 4;  // sharing out has its price
   while (unfinished_ > 0) {
     if (!take_part()) std::this_thread::yield();
   }
+  const auto finished = Clock::now();
+  lost_ = std::max<Clock::duration>(lost_ + (finished - started) - alone, -50ms);
+  if (lost_ > 10ms) crowded_until_ = finished + 20 * std::exchange(lost_, {});
   if (error_) std::rethrow_exception(std::exchange(error_, nullptr));
 }
 
@@ -47,9 +67,8 @@ void Team::do_part(unsigned part) {
 }
 
 void Team::serve() {
-  using Clock = std::chrono::steady_clock;
   // The next level usually follows sooner than a sleeping core would wake.
-  constexpr auto kPatience = std::chrono::milliseconds(2);
+  constexpr auto kPatience = 2ms;
   for (auto busy_at = Clock::now(); !dismissed_; std::this_thread::yield()) {
     if (take_part()) {
       busy_at = Clock::now();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <functional>
@@ -24,6 +25,10 @@ class Team {
     parts == 1 ? work(0u) : share_out(parts, std::cref(work));
   }
 
+  // Whether other programs have lately kept the threads from running side by side. One thread alone
+  // is then faster, since it waits for nobody.
+  bool is_crowded() const { return std::chrono::steady_clock::now() < crowded_until_; }
+
   void dismiss();
 
  private:
@@ -37,6 +42,8 @@ class Team {
   std::condition_variable called_;
   const std::function<void(unsigned)>* work_ = nullptr;
   std::exception_ptr error_;
+  std::chrono::steady_clock::duration lost_{};
+  std::chrono::steady_clock::time_point crowded_until_;
   std::atomic<unsigned> unclaimed_ = 0;
   std::atomic<unsigned> unfinished_ = 0;
   std::atomic<bool> dismissed_ = false;

@@ -36,7 +36,7 @@ Handle Engine::truncate(const Handle& diagram, const std::vector<double>& probab
 
   return build(span, [&] {
     const Node replacement = store_->terminal(extreme);
-    return rebuild(*store_, *frozen, [&](Level level, Buffer<Node>& rows) {
+    return rebuild(*store_, *frozen, frozen->values(), [&](Level level, Buffer<Node>& rows) {
       const Frozen::Rows old = frozen->rows(level);
       for (Node node = old.first; node < old.end; ++node) {
         if (loss[node] > greatest_loss) continue;

@@ -17,6 +17,7 @@ inline constexpr Node kZero = 0;
 inline constexpr Node kOne = 1;
 inline constexpr Node kNoNode = std::numeric_limits<Node>::max();
 inline constexpr Node kNodeLimit = Node{1} << 31;  // the top bit is free for a sweep's use
+inline constexpr Node kRepeat = kNoNode;           // in a sweep's row: the same as the edge before
 inline constexpr Level kTerminalLevel = std::numeric_limits<Level>::max();
 inline constexpr Value kStar = std::numeric_limits<Value>::min();
 

@@ -1,8 +1,11 @@
 """Systems far beyond a truth table, against closed forms."""
 
+import itertools
 import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -120,6 +123,14 @@ def test_results_depend_on_neither_the_order_nor_the_threads():
     assert others[1].order == others[1].diagram.manager.order == tuple(names)
 
 
+def test_the_time_limit_is_for_the_whole_of_table_ii(monkeypatch):
+    system = ra.System(ra.series(*(ra.Component(f"x{i}", 0.5) for i in range(40))), time_limit=20)
+    assert system.diagram.node_count == 40
+    monkeypatch.setattr("mdd.limits.time", SimpleNamespace(monotonic=itertools.count().__next__))
+    with pytest.raises(mdd.TimeLimitError):
+        ra.table_ii(system, 1)
+
+
 def test_sifting_joins_the_race(monkeypatch):
     from mdd.analysis.compile import compiler, race
 
@@ -148,3 +159,48 @@ def test_a_limit_leaves_the_system_usable(limit, error):
     with pytest.raises(error):
         system.state_probabilities()
     assert system.evaluate([1] * 38) == 1
+
+
+def test_the_rounding_in_a_large_module_does_not_spoil_a_difference():
+    parts = [ra.Component(f"m{i}", [3e-9, 1 - 3e-9]) for i in range(3000)]
+    x, y = ra.Component("x", 0.5), ra.Component("y", 0.3)
+    order = [component.name for component in (x, *parts, y)]
+    system = ra.System(ra.k_out_of_n(3, x, ra.series(*parts), y, y), order=order)
+    expected = 0.3 * -math.expm1(3000 * math.log1p(-3e-9))
+    assert ra.birnbaum(system, ra.drops_below(1))["x"] == close(expected)
+
+
+def test_counts_by_order_of_long_vectors():
+    pairs = [ra.parallel(*(ra.Component(f"{s}{i}", 0.5) for s in "ab")) for i in range(5000)]
+    paths = ra.minimal_path_vectors(ra.System(ra.series(*pairs)))
+    assert paths.counts_by_order() == {5000: 2**5000}
+
+
+def test_a_demand_on_a_count_does_not_lay_out_the_whole_sum():
+    system = ra.System(ra.total(*(ra.Component(f"c{i}", 0.001) for i in range(2000))))
+    assert system.unavailability(demand=3) == close(stats.binom.cdf(2, 2000, 0.001))
+    assert system.statistics()["steps"] < 20_000
+
+
+def test_python_threads_may_share_a_system():
+    def build():
+        parts = [ra.Component(f"c{i}", [0.1, 0.2, 0.3, 0.2, 0.2]) for i in range(600)]
+        return ra.System(ra.series(*map(ra.parallel, parts, parts[1:], parts[2:])))
+
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(build().availability, (1, 2, 3, 4)))
+    assert found == close(list(map(build().availability, (1, 2, 3, 4))))
+
+
+def test_ctrl_c_in_the_middle_of_making_a_node_is_undone():
+    class Interrupting(list):
+        def append(self, _):
+            graph.rising = list(self)
+            raise KeyboardInterrupt
+
+    system = ra.System(ra.series(*(ra.Component(name, [0.2, 0.3, 0.5]) for name in "ab")))
+    graph = system._solver.compiler.lowered.graph
+    graph.rising = Interrupting(graph.rising)
+    with pytest.raises(KeyboardInterrupt):
+        system.availability(1)
+    assert [system.availability(2), system.availability(1)] == close([0.25, 0.64])

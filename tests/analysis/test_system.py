@@ -3,6 +3,7 @@
 import copy
 import math
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -84,14 +85,61 @@ def test_performance_is_exact_and_levels_are_its_ranks():
 
 def test_what_if_needs_no_new_compilation():
     system = ra.System(ra.bridge(a, b, c, pump, ra.Component("e", 0.5)) >= 1)
-    before = system.availability()
-    work = system.statistics()
+    system.availability(1, {"b": ra.fixed(0)})
+    work, before = system.statistics(), system.availability()
     assert (
         system.availability(1, {"pump": ra.fixed("off")})
         < before
         < system.availability(1, {"a": 1})
     )
     assert system.statistics() == work
+
+
+def test_a_series_of_what_ifs_is_not_compiled_one_by_one():
+    parts = [ra.Component(f"x{i}", 0.5) for i in range(12)]
+    ring = ra.parallel(*map(ra.series, parts, [*parts[1:], parts[0]]))
+    system = ra.System(ra.series(ring, ra.Component("house", 1)))
+    found = [system.availability(1, {part.name: ra.fixed(0)}) for part in parts[:2]]
+    work = system.statistics()
+    found += [system.availability(1, {part.name: ra.fixed(0)}) for part in parts[2:]]
+    assert system.statistics() == work
+    assert found == [1 - 233 / 2**11] * 12  # Fibonacci: strings of 11 bits without two 1s in a row
+    assert system.availability(1, {"house": 0}) == 0
+
+
+@pytest.mark.parametrize("figures", [[1 / 3, 1 / 7, 1 / 11, 1 / 13], np.sqrt([2, 3, 50, 7000])])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_computed_demand_is_met_by_the_performance_that_it_stands_for(figures, sign):
+    figures = sign * np.array(figures)
+    system = ra.System(ra.total(*(ra.Component(str(x), 0.5, performance=[0, x]) for x in figures)))
+    sums = sorted(figures @ state for state in np.ndindex(2, 2, 2, 2))
+    for demands in (system.performance, sums):
+        assert list(map(system.level_meeting, demands)) == list(range(16))
+    assert system.level_meeting(sums[5] + 1e-8) == 6
+
+
+def test_the_order_is_the_diagrams_whatever_was_asked_first():
+    system = ra.System(ra.parallel(ra.series(a, b), ra.series(pump, 2 * c)))
+    system.availability(2)
+    assert system.diagram.manager.order == system.order
+
+
+def test_a_numpy_level_does_not_wrap_round():
+    assert (255, 0) in ra.transition(np.uint8(255), np.uint8(0))
+
+
+def test_exact_figures_of_any_size_are_ranked_and_shown():
+    rare = ra.Component("rare", [Fraction(1, 10**400), 1 - Fraction(1, 10**400)])
+    worth = ra.risk_achievement_worth(ra.System(ra.parallel(a, rare)), exact=True)
+    assert worth.ranked() == [("rare", 10**400), ("a", 10)]
+    assert "e+400" in repr(worth)
+    chain = ra.System(ra.series(*(ra.Component(f"x{i}", 0.123456789) for i in range(500))))
+    assert "4.634e-454" in repr(ra.birnbaum(chain, drop, exact=True))
+
+
+def test_components_may_stand_for_their_names():
+    assert list(ra.minimal_cut_vectors(plant).filter(containing=a)) == [(0, 2)]
+    assert ra.joint(plant, a, probabilities={a: np.eye(2)})["pump", 1] == 1
 
 
 def test_a_pickled_system_keeps_what_it_compiled():
@@ -110,6 +158,8 @@ def test_an_importance_table():
     assert dict(table) == pytest.approx({"a": 0.9, "pump": 0.45})
     assert table.to_pandas().loc["pump"].tolist() == [0.45, 0.9, 0]
     assert "valve" not in table
+    assert ("pump", 2) in table
+    assert ("pump", 7) not in table
     batch = ra.birnbaum(plant, drop, probabilities={"a": [[0.5, 0.5], [1, 0]]})
     assert batch.to_pandas()["pump"].tolist() == [0.25, 0]
     assert "mean of 2 scenarios" in repr(batch)
@@ -135,6 +185,8 @@ MISUSE = {
     "negative": lambda: ra.Component("x", [-0.1, 1.1]),
     "NaN": lambda: ra.Component("x", [math.nan, 1]),
     "from 0 to 1": lambda: ra.Component("x", 1.5),
+    "must be from 0 to 1": lambda: ra.Component("x", 10**400),
+    "18 digits": lambda: ra.System(2**0.5 * a * (3**0.5 * b)).availability(demand=1),
     "must be a list": lambda: ra.Component("x", "high"),
     "equally many": lambda: ra.Component("x", 0.5, performance=[0, 1, 2]),
     "both named 'a'": lambda: ra.System(ra.series(a, ra.Component("a", 0.9))),
@@ -143,6 +195,20 @@ MISUSE = {
     "neither true nor false": lambda: min(a, b),
     "never negative": lambda: ra.System(a - b).availability(),
     "said to have 2 levels": lambda: ra.System(pump, levels=2).state_probabilities(),
+    "can be -1": lambda: ra.System(a - b).evaluate([0, 1]),
+    "reaches level 2": lambda: ra.System(pump, levels=2).availability(),
+    "reaches level 4": lambda: ra.System(2 * pump, levels=3).evaluate([2]),
+    "a state must be a list": lambda: plant.evaluate(1),
+    "order= must be a list": lambda: ra.System(a, order="a"),
+    "components= must be a list": lambda: ra.System(a, components=a),
+    "probabilities twice": lambda: plant.availability(1, {"a": np.eye(2), a: 0.5}),
+    "not a number": lambda: plant.availability(1, {"a": [[math.inf, -math.inf]]}),
+    "given as a dict": lambda: ra.joint(plant, "a", probabilities=0.5),
+    "'worst' or 'all', not array": lambda: ra.birnbaum(plant, drop, np.array([1, -1])),
+    "a key is": lambda: ra.birnbaum(plant, drop)["pump", 1, 0],
+    "from 0 up, not -1": lambda: ra.birnbaum(plant, drop).ranked(-1),
+    "step out of state": lambda: ra.diri(plant, drop, [1, 2]),
+    "has 2 entries": lambda: ra.minimal_cut_vectors(plant).named([0]),
     "levels are allowed": lambda: ra.System(a * 10**9).state_probabilities(),
     "not among the components": lambda: ra.System(a & b, components=[a]).availability(),
     "every component once": lambda: ra.System(a & b, order=["a"]),

@@ -6,6 +6,8 @@ import operator
 import pickle
 import random
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -189,6 +191,11 @@ def test_a_diagram_outlives_its_manager_and_its_frozen_form_outlives_both():
 
 
 MISUSE = {
+    "states are given as a dict": lambda _, x: x.evaluate([1]),
+    "replacements are given as a dict": lambda _, x: x.compose(x),
+    "probabilities are given as a dict": lambda _, x: x.probabilities([0.5, 0.5, 0]),
+    "a mapping is": lambda _, x: x.map(1),
+    "rows of a layer": lambda manager, _: manager.from_layers(["x"], [[[0, 1, 1], [0]]], [0, 1]),
     "different managers": lambda m, x: x + mdd.Manager().variable("x", 3),
     "different managers$": lambda m, x: x.equals(mdd.Manager().constant(1)),
     "states 0 to 2, not 3": lambda m, x: x.restrict({"x": 3}),
@@ -227,3 +234,30 @@ def test_misuse_is_an_error(message):
     with pytest.raises(mdd.Error, match=message):
         MISUSE[message](manager, manager.variable("x", 3))
     manager.check()
+
+
+def run_python(code):
+    return subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, text=True)
+
+
+def test_python_may_end_while_a_daemon_thread_is_in_the_kernel():
+    ended = run_python("""
+import threading, time, mdd
+manager = mdd.Manager()
+variables = [manager.variable(f"x{i}", 3) for i in range(8)]
+def work():
+    while True:
+        sum(variables)
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.1)
+""")
+    assert (ended.returncode, ended.stderr) == (0, "")
+
+
+def test_building_a_diagram_does_not_import_numpy():
+    ended = run_python("""
+import sys, mdd
+f = mdd.minimum(mdd.Manager().variable("x", 3), 1)
+print(f.node_count, f.count(1), "numpy" in sys.modules)
+""")
+    assert ended.stdout == "1 2 False\n"

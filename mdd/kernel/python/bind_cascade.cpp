@@ -73,7 +73,7 @@ void answer(const Cascade& cascade, const Scenarios& scenarios, const Answers& a
   require(scenarios.shape(1) == cascade.input_states() && answers.shape(0) == scenarios.shape(0) &&
               answers.shape(1) == width,
           "the arrays have the wrong shape");
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   if (scenarios.shape(0) == 1) return answer_one<double>(cascade, scenarios, answers, limits, ask);
   answer_many(cascade, scenarios, answers, limits, ask);
 }

@@ -21,7 +21,7 @@ class Guarded {
   template <class Use>
   auto operator()(const Use& use) {
     require(user_ != std::this_thread::get_id(), "a signal handler cannot use a busy manager");
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     const std::lock_guard lock(mutex_);
     struct Turn {
       ~Turn() {
@@ -137,7 +137,7 @@ void bind_engine(nb::module_& module) {
       .def("look_up", guarded(&Engine::look_up), "table"_a, "left"_a, "right"_a)
       .def("choose", guarded(&Engine::choose), "condition"_a, "then"_a, "otherwise"_a)
       .def("restrict", guarded(&Engine::restrict), "diagram"_a, "states"_a)
-      .def("substitute", guarded(&Engine::substitute), "frozen"_a, "inputs"_a)
+      .def("substitute", guarded(&Engine::substitute), "frozen"_a, "inputs"_a, "values"_a)
       .def("closure", guarded(&Engine::closure), "diagram"_a, "extremum"_a, "from_below"_a)
       .def("truncate", guarded(&Engine::truncate), "diagram"_a, "probabilities"_a, "most_nodes"_a,
            "upward"_a)

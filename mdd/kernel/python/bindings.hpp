@@ -10,13 +10,14 @@
 
 #include <span>
 
+#include "python/gil.hpp"
 #include "types.hpp"
 
 namespace mdd::python {
 
 namespace nb = nanobind;
 using namespace nb::literals;
-using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+using WithoutGil = nb::call_guard<GilReleased>;
 
 template <class T, std::size_t Dimensions = 1>
 using Input = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;

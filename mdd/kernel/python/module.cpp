@@ -5,8 +5,9 @@ namespace mdd::python {
 namespace {
 
 void check_signals() {
-  const nb::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  GilReleased::with_gil([] {
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  });
 }
 
 void translate(const std::exception_ptr& thrown, void*) {
