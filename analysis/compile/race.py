@@ -15,7 +15,8 @@ _FIRST_BUDGET = 30_000
 _BUDGET_PER_OPERAND = 20
 # The leader's budget grows by this factor each round. The others follow with a small share of it,
 # since an order that lags may still be the only one that can finish.
-_GROWTH = 4
+_GROWTH = 3
+_LEAD = 4
 _SIFTING_BUDGET = 100_000_000
 _FIRST_SIFT = 10_000
 
@@ -61,12 +62,12 @@ def race(
         if budget >= limits.steps:
             raise WorkLimitError
         budget *= _GROWTH
-        field.sort(key=lambda runner: (not runner.sifts, runner.standing), reverse=True)
+        field.sort(key=lambda x: (not x.sifts, not x.is_stuck, x.standing), reverse=True)
         if may_sift and budget >= _SIFTING_BUDGET:
             field.append(enter(field[0].order, sifts=True))
             may_sift = False
         for place, runner in enumerate(list(field)):
-            share = 1 if place == 0 else _GROWTH if runner.sifts else _GROWTH * (place + 1)
+            share = 1 if place == 0 else _LEAD if runner.sifts else _LEAD * (place + 1)
             if runner in field and _finishes(runner, field, budget // share, limits):
                 return runner.builder.finish()
     if not field[0].run(limits):
@@ -96,10 +97,14 @@ class _Runner:
         self.sifts = sifts
         self.standing = (0, 0)
         """Higher for more operations done; among equals, for fewer nodes."""
+        self.is_stuck = False
+        """Whether its last turn did not finish one operation. Then another takes the lead."""
         self._sift_at = _FIRST_SIFT
 
     def run(self, limits: Limits) -> bool:
         builder, manager = self.builder, self.builder.manager
+        if manager.totals().steps >= limits.steps:
+            return False
         manager.limits = limits
         try:
             while not builder.is_finished:
@@ -108,6 +113,7 @@ class _Runner:
                 builder.advance()
         except WorkLimitError:
             manager.collect()
+            self.is_stuck = builder.done == self.standing[0]
             self.standing = builder.done, -manager.totals().nodes
         return builder.is_finished
 
