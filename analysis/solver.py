@@ -44,7 +44,6 @@ class View(NamedTuple):
 class Solver:
     def __init__(self, compiler: Compiler) -> None:
         self.compiler = compiler
-        self._special_cases: dict[int, list[tuple[frozenset[tuple[int, int]], int]]] = {}
 
     def start(self) -> Limits:
         """The limits of one question. None is answered if the value can be other than a level."""
@@ -162,29 +161,12 @@ class Solver:
     def _distribution(
         self, question: int, scenarios: Scenarios, limits: Limits
     ) -> tuple[Sequence[int], Numbers]:
-        if not self.compiler.is_compiled(question):
-            question = self._special_case(question, scenarios)
-        cascade = self.compiler.cascade(question, limits)
+        compiler = self.compiler
+        # Events of probability 0 or 1 are common in plant models, and may decide most of a tree.
+        if not compiler.is_compiled(question) and (certain := scenarios.certain_states()):
+            question = compiler.given(question, certain)
+        cascade = compiler.cascade(question, limits)
         return cascade.values, scenarios.map(partial(cascade.distribution, limits=limits))
-
-    def _special_case(self, question: int, scenarios: Scenarios) -> int:
-        """The question with certain states built in, which may decide most of a plant's tree.
-
-        Those that a user fixes are built in only once, or each what-if would be compiled anew.
-        """
-        certain = frozenset(scenarios.certain_states().items())
-        cases = self._special_cases.setdefault(question, [])
-        for assumed, case in cases:
-            if assumed <= certain:
-                return case
-        if cases:
-            own = Scenarios(scenarios.columns, scenarios.columns.own_probabilities)
-            certain = certain.intersection(own.certain_states().items())
-        if not certain:
-            return question
-        case = self.compiler.given(question, dict(certain))
-        cases.append((certain, case))
-        return case
 
     def split_at(self, value: int, scenarios: Scenarios, limits: Limits) -> tuple[Numbers, Numbers]:
         """The probabilities that the root is below the value, and that it is not."""
