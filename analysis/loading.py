@@ -233,7 +233,8 @@ def _format_of(source: object) -> _Format:
         return _BY_SUFFIX[suffix]
     if source in EXAMPLES:
         raise InputError(f"{source}: this is an example: use ra.example (--example)")
-    cause = "the format is not known" if os.path.isfile(source) else "there is no such file"
+    cause = "the format is not known" if os.path.exists(source) else "there is no such file"
+    cause = "this is a folder" if os.path.isdir(source) else cause
     raise InputError(f"{source}: {cause}; a model's name ends in one of {' '.join(_BY_SUFFIX)}")
 
 

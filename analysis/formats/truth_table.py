@@ -29,6 +29,14 @@ from .table.cells import folded
 if TYPE_CHECKING:
     from mdd import Diagram
 
+_EDGE_LIST = "an edge list: give its terminals= (--terminals)"
+_OTHER_KINDS = {
+    ("component", "from", "to"): "a log: use ra.reconstruct (mdd reconstruct)",
+    ("component",): "a table of probabilities: give it as components= (--components)",
+    ("source", "target"): _EDGE_LIST,
+    ("from", "to"): _EDGE_LIST,
+}
+
 
 def read(
     source: TableSource,
@@ -41,8 +49,14 @@ def read(
     """The model of a truth table, with the probabilities of the `components`, if given."""
     table = read_table(source, dialect)
     own = {} if components is None or is_table(components) else by_column(table, components)
-    rows = read_state_rows(with_their_orders(table, own), target, labels)
-    block, level_names = as_block(rows)
+    try:
+        rows = read_state_rows(with_their_orders(table, own), target, labels)
+        block, level_names = as_block(rows)
+    except InputError as error:
+        for names, advice in _OTHER_KINDS.items():
+            if all(map(table.find, names)):
+                raise InputError(f"{error}. By its columns, this is {advice}") from None
+        raise
     if components is None:
         parts = tuple(
             Component(each.name, states=len(each.labels) if each.is_plain else each.labels)

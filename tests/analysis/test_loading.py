@@ -103,3 +103,24 @@ def test_a_truth_table_too_large_to_write(tmp_path):
     with pytest.raises(mdd.LimitError, match="rows"):
         truth_table.write(tmp_path / "t.csv", system.diagram, system.components)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("component,from,to,level,a\na,1,0,1,1\na,2,1,2,2\n", "mdd reconstruct"),
+        ("component,p0,p1\na,0.1,0.9\n", "--components"),
+        ("source,target,p\na,b,0.9\n", "--terminals"),
+    ],
+)
+def test_a_table_of_another_kind_is_told_where_it_belongs(tmp_path, text, advice):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(mdd.InputError, match=f"By its columns, this is .*{advice}"):
+        ra.load(tmp_path / "t.csv")
+
+
+def test_a_model_or_a_folder_in_the_wrong_place_is_named_as_such(tmp_path):
+    with pytest.raises(mdd.InputError, match=r"a table is needed here.* not \.toml"):
+        ra.reconstruct("plant.toml")
+    with pytest.raises(mdd.InputError, match="this is a folder"):
+        ra.load(tmp_path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from pyexpat import ParserCreate
 
@@ -35,7 +36,9 @@ _ATTRIBUTES = {
     "system-mission-time": {"unit"},
     "test-functional-event": {"state"},
 }
+_ROOT = "opsa-mef"
 _DOCUMENTATION = frozenset({"label", "attributes"})
+_TEXT_OUTSIDE_LABELS = re.compile(r">(?<!<label>)\s*+(?:[^<]|<!\[CDATA)")
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _NO_ATTRIBUTES: dict[str, str] = {}
 _NOTHING: frozenset[str] = frozenset()
@@ -131,12 +134,15 @@ def parse(text: str, file: str) -> Element:
     parser = ParserCreate()
     siblings: list[Element] = []
     enclosing: list[list[Element]] = []
+    documentation_depth: int | None = None
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal siblings
+        nonlocal siblings, documentation_depth
         element = Element()
         if tag not in _DOCUMENTATION:
             siblings.append(element)
+        elif documentation_depth is None:
+            documentation_depth = len(enclosing)
         enclosing.append(siblings)
         element.tag = tag
         element.given_name = attributes.pop("name", None)
@@ -146,12 +152,25 @@ def parse(text: str, file: str) -> Element:
         element.line = parser.CurrentLineNumber
 
     def end(_: str) -> None:
-        nonlocal siblings
+        nonlocal siblings, documentation_depth
         siblings = enclosing.pop()
+        if documentation_depth == len(enclosing):
+            documentation_depth = None
 
+    def characters(data: str) -> None:
+        if not data.isspace() and documentation_depth is None and enclosing[0][0].tag == _ROOT:
+            holder = enclosing[-1][-1]
+            raise InputError(
+                f"{file}:{parser.CurrentLineNumber}: the text {data.strip()[:60]!r} in {holder} "
+                "has no meaning; values and names are given by elements and their attributes"
+            )
+
+    # A call for every run of indentation is worth sparing the files that have no other text.
+    if _TEXT_OUTSIDE_LABELS.search(text):
+        parser.CharacterDataHandler = characters
     parser.StartElementHandler = start
     parser.EndElementHandler = end
     run_parser(parser, text, file)
-    if not siblings or siblings[0].tag != "opsa-mef":
+    if not siblings or siblings[0].tag != _ROOT:
         raise InputError(f"{file}: not an Open-PSA model: its root element must be <opsa-mef>")
     return siblings[0]

@@ -15,6 +15,9 @@ from mdd.errors import InputError, did_you_mean
 
 from .cells import folded, parse_number
 
+NO_TABLES = (".graphml", ".json", ".mdd", ".opsa", ".toml", ".xml")
+"""The suffixes of our other formats."""
+
 
 class Dialect(NamedTuple):
     """How a table was saved. What is left out is told from the file."""

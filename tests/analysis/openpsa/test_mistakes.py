@@ -68,6 +68,9 @@ GOOD = document(tree(gate("top", event("pümp")), basic("pümp", 0.25)))
         (tag("define-alignment", name="s"), "<define-alignment> is not supported"),
         (tag("define-extern-library", name="s"), "<define-extern-library> is not supported"),
         (tag("include", file="other.xml"), "<include> is not supported"),
+        (tag("define-house-event", "true", name="h"), "the text 'true' in <define-house-event"),
+        (basic("e", "<label>Pump <b>A</b> fails</label>0.1"), "the text '0.1' in"),
+        (gate("g", tag("or", event("top"), "<![CDATA[pump]]>")), "the text 'pump' in <or>"),
         ("<define-gate name=g>", "not well-formed XML"),
     ],
 )
