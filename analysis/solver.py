@@ -69,7 +69,13 @@ class Solver:
         compiler, (graph, root, scale) = self.compiler, self.compiler.lowered
         given = compiler.model.levels
         if scale is not None:
-            return compiler.cascade(root, compiler.limits.running()).values
+            values = compiler.cascade(root, compiler.limits.running()).values
+            if given not in (None, len(values)):
+                raise InputError(
+                    f"the system has {len(values)} performance values, but is said to have "
+                    f"{given} levels"
+                )
+            return values
         if given is not None and graph.low[root] >= 0 and graph.high[root] < given:
             return range(given)
         if graph.monotone[root] and not compiler.is_compiled(root):

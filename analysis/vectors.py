@@ -45,7 +45,7 @@ class VectorFamily:
         self.kind = kind
 
     def count(self) -> int:
-        """The number of vectors."""
+        """The number of vectors; unlike ``len``, of any size."""
         return self.family.count
 
     def counts_by_order(self) -> dict[int, int]:
@@ -118,6 +118,9 @@ class VectorFamily:
         self._check_length(vector)
         fits = all(state in range(count) for state, count in zip(vector, counts, strict=True))
         return fits and tuple(map(int, vector)) in self.family
+
+    def __len__(self) -> int:
+        return self.count()
 
     def __bool__(self) -> bool:
         return 1 in self.family.diagram.codes

@@ -44,7 +44,10 @@ _as_decimals: Callable[[Numbers], Any] = np.frompyfunc(decimal.Decimal, 1, 1)
 def ratio(terms: Callable[[Scenarios], tuple[Numbers, Numbers]], scenarios: Scenarios) -> Numbers:
     """The ratio of two probabilities, even if both are far below the range of a float."""
     numerators, denominators = terms(scenarios)
-    if scenarios.is_exact or not np.any(denominators < _SMALLEST_TRUSTED):
+    if scenarios.is_exact:
+        return divide(numerators, denominators)
+    overflows_anyway = (denominators == 0) & (numerators > 1e-10)
+    if not np.any((denominators < _SMALLEST_TRUSTED) & ~overflows_anyway):
         return divide(numerators, denominators)
     rows = scenarios.rows()
     least = np.minimum.reduceat(np.where(rows > 0, rows, 1), scenarios.columns.starts, axis=1)

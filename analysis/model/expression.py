@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from mdd.errors import InputError
 
@@ -36,6 +36,10 @@ class Kind(enum.Enum):
     WHERE = "where"
     STATE = "state"  # of a component, whatever its performance
     BLOCK = "block"  # the parameter is a Block
+
+
+class NotASystemError(InputError, AttributeError):
+    """An expression was used where a system belongs."""
 
 
 class Expression:
@@ -108,6 +112,13 @@ class Expression:
 
     def __invert__(self) -> Expression:
         return gate(Kind.NOT, self)
+
+    if not TYPE_CHECKING:  # a type checker should still refuse unknown attributes
+
+        def __getattr__(self, name: str) -> NoReturn:
+            raise NotASystemError(
+                f"an expression has no attribute {name!r}; to analyse it, make it a ra.System"
+            )
 
     def __bool__(self) -> bool:
         raise InputError(

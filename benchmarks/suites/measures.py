@@ -41,6 +41,7 @@ def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
     engine, structure = Mdd(), workload.generate(seed)
     with trial.timed(_BUILD):
         engine.build(structure)
+    engine.diagram.manager.constant(0).probabilities({})  # for the imports
     with trial.timed(_PROBABILITIES):
         probabilities = engine.diagram.probabilities(structure.probabilities)
     trial.answer(_PROBABILITIES, list(probabilities.values()))

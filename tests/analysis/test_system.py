@@ -36,6 +36,7 @@ def test_the_bridge():
     assert set(cuts.sets()) == set(
         map(frozenset, ({"x1", "x4"}, {"x2", "x5"}, {"x1", "x3", "x5"}, {"x2", "x3", "x4"}))
     )
+    assert len(cuts) == 4
     assert {"x1", "x4"} in cuts
     assert {"x1"} not in cuts
 
@@ -220,6 +221,8 @@ MISUSE = {
     "states 0 to 2, not 3": lambda: ra.derivative(plant, {"pump": (3, 0)}, drop),
     "another state": lambda: ra.derivative(plant, {"pump": (1, 1)}, drop),
     "with 3 levels": lambda: ra.birnbaum(plant, ra.transition(3, 0)),
+    "make it a ra.System": lambda: ra.birnbaum(ra.series(a, b), drop),
+    "2 performance values": lambda: ra.System(0.5 * a, levels=3).state_probabilities(),
     "expected a change": lambda: ra.birnbaum(plant, 1),
     "a step is": lambda: ra.birnbaum(plant, drop, step=0),
     "no step of 'pump'": lambda: ra.birnbaum(plant, drop)["pump", 0],
