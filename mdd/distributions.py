@@ -14,8 +14,8 @@ from .errors import InputError, InputWarning
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-_REFUSED_BEYOND = 1e-5
-_WARNED_BEYOND = 1e-9
+REFUSED_BEYOND = 1e-5
+WARNED_BEYOND = 1e-9
 _DECIMAL = Context(prec=40)
 
 
@@ -69,8 +69,8 @@ def _check(name: str, lowest: float, total: float) -> None:
         raise InputError(f"a probability of {name!r} is not a number (NaN)")
     if lowest < 0:
         raise InputError(f"a probability of {name!r} is negative: {lowest!r}")
-    if abs(total - 1) > _REFUSED_BEYOND:
+    if abs(total - 1) > REFUSED_BEYOND:
         raise InputError(f"the probabilities of {name!r} sum to {total:.12g}, not 1")
-    if abs(total - 1) > _WARNED_BEYOND:
+    if abs(total - 1) > WARNED_BEYOND:
         message = f"the probabilities of {name!r} sum to {total:.12g}; rescaled to 1"
         warnings.warn(message, InputWarning, stacklevel=4)

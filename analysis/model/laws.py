@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mdd.distributions import _REFUSED_BEYOND, _WARNED_BEYOND
+from mdd.distributions import REFUSED_BEYOND, WARNED_BEYOND
 from mdd.errors import InputError, InputWarning
 
 from . import markov
@@ -91,10 +91,10 @@ class Probabilities(Law):
             columns.insert(self.row.index(None), np.maximum(1 - sum(columns), 0))
         rows = _stacked(*columns)
         totals = rows.sum(axis=-1, keepdims=True)
-        astray = abs(totals - 1) > _REFUSED_BEYOND
+        astray = abs(totals - 1) > REFUSED_BEYOND
         if astray.any() and (scenario.generator is None or not totals.all()):
             raise InputError(f"its probabilities sum to {totals[astray].min():.12g}, not 1")
-        if scenario.generator is None and (abs(totals - 1) > _WARNED_BEYOND).any():
+        if scenario.generator is None and (abs(totals - 1) > WARNED_BEYOND).any():
             warnings.warn(
                 f"the probabilities {self.row} were rescaled to sum to 1", InputWarning, 2
             )
