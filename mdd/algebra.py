@@ -38,7 +38,7 @@ class Algebra:
         return type(self)(self.manager, handle)
 
     def _numeric(self, operand: Operand) -> Handle:
-        handle = self.manager._handle(operand)
+        handle = operand._handle if isinstance(operand, Algebra) else self.manager._handle(operand)
         if handle.low == STAR and self.manager._engine.freeze(handle).values[0] == STAR:
             raise InputError(
                 "* is not a number and not a truth value; compare with == mdd.STAR, or use "

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-shapes = st.lists(st.integers(1, 4), min_size=1, max_size=5).map(tuple)
+shapes = st.lists(st.integers(1, 5), min_size=1, max_size=5).map(tuple)
 generators = st.integers(0, 2**32 - 1).map(np.random.default_rng)
 
 

@@ -33,19 +33,24 @@ void free_block(void* block, std::size_t bytes) {
   is_mapped(bytes) ? void(munmap(block, mapped_size(bytes))) : std::free(block);
 }
 
+// A small block would leave too much of its last huge page unused.
+void* advised(void* mapping, std::size_t bytes) {
+  if (mapping == MAP_FAILED) return nullptr;
+  if (2 * bytes >= 3 * kHugePage) madvise(mapping, mapped_size(bytes), MADV_HUGEPAGE);
+  return mapping;
+}
+
 void* map_block(std::size_t bytes) {
   void* block =
       mmap(nullptr, mapped_size(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (block == MAP_FAILED) return nullptr;
-  madvise(block, mapped_size(bytes), MADV_HUGEPAGE);
-  return block;
+  return advised(block, bytes);
 }
 
 void* resize_block(void* block, std::size_t old_bytes, std::size_t new_bytes) {
   if (!is_mapped(old_bytes) && !is_mapped(new_bytes)) return std::realloc(block, new_bytes);
   if (is_mapped(old_bytes) && is_mapped(new_bytes)) {
     void* moved = mremap(block, mapped_size(old_bytes), mapped_size(new_bytes), MREMAP_MAYMOVE);
-    return moved == MAP_FAILED ? nullptr : moved;
+    return advised(moved, new_bytes);
   }
   void* other = is_mapped(new_bytes) ? map_block(new_bytes) : std::malloc(new_bytes);
   if (other && block) {

@@ -51,16 +51,12 @@ class Descent {
     for (Level level; (level = take_next_level()) != kTerminalLevel;) {
       level == source.depth() ? combine_terminals(rule) : expand_level(source, rule, level);
     }
+    rest_workers();
   }
 
   // Also after an exception.
   void clear() {
-    for (Worker& worker : workers_) {
-      worker.agenda.clear();
-      worker.seen.recycle();
-      worker.table.recycle();
-      worker.links.recycle();
-    }
+    rest_workers();
     edges.recycle();
     layers.recycle();
     worth_caching.clear();
@@ -103,6 +99,15 @@ class Descent {
     for (; active_ < count; ++active_) {
       workers_[active_].agenda.prepare(std::size_t{depth} + 1);
       workers_[active_].taken = {};
+    }
+  }
+
+  void rest_workers() {
+    for (Worker& worker : workers_) {
+      worker.agenda.clear();
+      worker.seen.recycle();
+      worker.table.recycle();
+      worker.links.recycle();
     }
   }
 
@@ -163,6 +168,13 @@ class Descent {
     edges.resize(end);
     if (end != begin) layers.push_back({level, begin, end});
   }
+
+  // Where an operand's children are. One that skips the level is its own child, with a stride of 0.
+  struct Cursor {
+    const Node* child;
+    std::size_t stride;
+  };
+  using Cursors = std::array<Cursor, N>;
 
   struct Share {
     Level level;
@@ -248,11 +260,7 @@ class Descent {
     });
     worker.seen.resize(count);
 
-    // An operand that skips this level is its own child in every state: a stride of 0.
-    struct Cursor {
-      const Node* child;
-      std::size_t stride;
-    } cursors[kBatch][N];
+    Cursors cursors[kBatch];
     Request* open[kBatch];
     std::size_t open_count = 0;
     const auto rows = source.rows(share.level);
@@ -279,20 +287,36 @@ class Descent {
     } else {
       for (std::size_t i = 0; i < size; ++i) worker.links.push_back(seen[found[i]].edge);
     }
-    for (std::size_t i = 0; i < open_count; ++i) {
-      Tuple<N> before{};
+    submit_children(source, rule, arity, worker, {cursors, open_count}, starts);
+  }
+
+  // Neighbouring states often lead to the same tuple. Which do is unpredictable, so they are sorted
+  // out without a branch before the others are submitted.
+  template <class Source, class Rule>
+  void submit_children(const Source& source, const Rule& rule, auto arity, Worker& worker,
+                       std::span<const Cursors> parents, const std::uint32_t* starts) {
+    Node* const out = edges.data();
+    Request distinct[kBatch];
+    std::size_t count = 0;
+    const auto flush = [&] {
+      for (std::size_t i = 0; i < count; ++i)
+        submit(source, rule, worker, out, distinct[i].tuple, distinct[i].edge);
+      count = 0;
+    };
+    for (std::size_t i = 0; i < parents.size(); ++i) {
+      Tuple<N> before{kNoNode};
       for (std::uint32_t state = 0; state < arity; ++state) {
         Tuple<N> tuple;
-        for (std::size_t k = 0; k < N; ++k) {
-          tuple[k] = cursors[i][k].child[state * cursors[i][k].stride];
-        }
-        if (arity > 2 && state > 0 && same(tuple, before)) {
-          out[starts[i] + state] = kRepeat;
-        } else {
-          submit(source, rule, worker, out, before = tuple, starts[i] + state);
-        }
+        for (std::size_t k = 0; k < N; ++k)
+          tuple[k] = parents[i][k].child[state * parents[i][k].stride];
+        distinct[count] = {tuple, starts[i] + state};
+        if (arity > 2) out[starts[i] + state] = kRepeat;
+        count += arity <= 2 || !same(tuple, before);
+        before = tuple;
+        if (count == kBatch) flush();
       }
     }
+    flush();
   }
 
   static bool same(const Tuple<N>& left, const Tuple<N>& right) {

@@ -53,6 +53,8 @@ Node Store::terminal(Value value) {
   reserve_ids(kTerminalLevel, terminals.count + 1);
   values_.resize(terminals.count + 1);
   values_.back() = value;
+  terminals.reaches.reserve(terminals.count + 1);
+  terminals.reaches[terminals.count] = reach_of(value);
   terminals_.emplace(value, terminals.id(terminals.count));
   return terminals.id(terminals.count++);
 }
@@ -79,7 +81,14 @@ void Store::reserve(Level level, std::size_t count) {
   Shelf& nodes = shelf(level);
   reserve_ids(level, count);
   nodes.children.reserve(count * nodes.arity);
+  if (nodes.keeps_reach()) nodes.reaches.reserve(count);
   if (!Slots::fit(nodes.table, count)) rebuild_table(nodes, count);
+}
+
+void Store::note_reach(Shelf& nodes, std::size_t position, const Node* row) const {
+  Reach all = 0;
+  for (std::uint32_t state = 0; state < nodes.arity; ++state) all |= reach(row[state]);
+  nodes.reaches[position] = all;
 }
 
 void Store::rebuild_table(Shelf& nodes, std::size_t count) {
@@ -144,6 +153,7 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
         return same_row(stored + other * arity, row, arity);
       });
       if (Shared && found != next) std::fill_n(place, std::uint32_t{arity}, kZero);
+      if (arity > 3 && found == next) note_reach(nodes, next, row);
       next += found == next;
       row[0] = id_at(pages, found);
     });
@@ -186,6 +196,7 @@ Node Store::make(Level level, const Node* children) {
           });
   if (found == nodes.count) {
     std::copy_n(children, arity, stored + found * arity);
+    if (nodes.keeps_reach()) note_reach(nodes, found, children);
     ++nodes.count;
     ++size_;
   }
@@ -208,6 +219,11 @@ void Store::collect(std::span<Node> roots) {
       marks.for_each(at, [&](const Node* row) {
         packed = std::transform(row, row + nodes.arity, packed, renumbered);
       });
+      if (nodes.keeps_reach()) {
+        Reach* kept = nodes.reaches.data();
+        marks.for_each_node(at, [&](Node node) { *kept++ = reach(node); });
+        nodes.reaches.shrink_to(marks.count(at));
+      }
       nodes.count = marks.count(at);
       nodes.children.shrink_to(std::size_t{nodes.count} * nodes.arity);
       size_ += nodes.count;
@@ -240,6 +256,10 @@ void Store::check() {
         expect(position(pages_.data(), child) < size(level(child)), "a child was freed");
         expect(is_terminal(child) || !is_redundant(children(child), arity(level(child))),
                "a child is an unused place");
+      }
+      for (const Node child : row) {
+        expect(!shelf(at).keeps_reach() || (reach(child) & ~reach(node)) == 0,
+               "a reach is too narrow");
       }
       expect(make(at, row.data()) == node, "a node is not unique");
     }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "buffer.hpp"
+#include "reach.hpp"
 
 namespace mdd {
 
@@ -64,6 +65,11 @@ class Store {
   }
   const Node* children(Node node) const { return rows(level(node)).of(node); }
 
+  Reach reach(Node node) const {
+    const Shelf& nodes = shelf(level(node));
+    return nodes.keeps_reach() ? nodes.reaches[position(pages_.data(), node)] : kAnyValue;
+  }
+
   Node terminal(Value value);
 
   // Makes a node of each of `count` rows of children, and puts it in the row's first place.
@@ -84,12 +90,16 @@ class Store {
 
   struct Shelf {
     Shelf(Budget& budget, std::uint32_t states)
-        : arity(states), children(budget), table(budget), pages(budget) {}
+        : arity(states), children(budget), reaches(budget), table(budget), pages(budget) {}
     Node id(std::uint32_t at) const { return id_at(pages.data(), at); }
+
+    // With two or three states it would cost more than it saves.
+    bool keeps_reach() const { return arity == 0 || arity > 3; }
 
     std::uint32_t arity;
     std::uint32_t count = 0;
     Buffer<Node> children;
+    Buffer<Reach> reaches;
     Buffer<std::uint32_t> table;  // may be dropped, and is rebuilt when next needed
     Buffer<Node> pages;           // the first id of each
   };
@@ -112,6 +122,7 @@ class Store {
     return difference == 0;
   }
 
+  void note_reach(Shelf& shelf, std::size_t position, const Node* row) const;
   void reserve(Level level, std::size_t count);
   void reserve_ids(Level level, std::size_t count);
   void rebuild_table(Shelf& shelf, std::size_t count);

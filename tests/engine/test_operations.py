@@ -164,3 +164,18 @@ def test_table_ii():
     assert both.count(mdd.STAR) == (both == mdd.STAR).count(1) == 1
     assert (both.restrict({"a": 2}) + 1).values == (1, 2)
     assert manager.from_numpy(both.to_numpy(), ["a", "b"]).equals(both)
+
+
+@given(generators)
+def test_extrema_of_many_states_with_values_of_any_size(rng):
+    manager, names, shape = mdd.Manager(), ["x", "y", "z"], (4, 5, 6)
+    values = np.sort(rng.integers(-2, 11, 5))
+    a, b = (values[random_table(rng, shape, 5)] for _ in "ab")
+    f, g = manager.from_numpy(a, names), manager.from_numpy(b, names)
+    for constant in range(-3, 12):
+        manager.collect()
+        clipped = mdd.maximum(mdd.minimum(f, constant), g.restrict({"x": 0}))
+        assert np.array_equal(clipped.to_numpy(), np.maximum(np.minimum(a, constant), b[0]))
+        assert np.array_equal((f < constant).to_numpy(), a < constant)
+        assert np.array_equal((f == constant).to_numpy(), a == constant)
+    manager.check()
