@@ -29,7 +29,8 @@ class Algebra:
 
     def _apply(self, operation: Operation, left: Operand, right: Operand) -> Self:
         read = self.manager._handle if operation in _TAKE_STARS else self._numeric
-        return self._wrap(self.manager._engine.apply(operation, read(left), read(right)))
+        manager = self.manager
+        return type(self)(manager, manager._engine.apply(operation, read(left), read(right)))
 
     def _logic(self, operation: Operation, left: Operand, right: Operand) -> Self:
         return self._wrap(self.manager._engine.apply(operation, *map(self._truth, (left, right))))

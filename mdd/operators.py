@@ -150,6 +150,8 @@ def advance_fold(operands: Sequence[Diagram], is_minimum: bool) -> list[Diagram]
 
 def _fold(operation: Operation, operands: tuple[Operand, ...]) -> Diagram:
     some = _a_diagram(operands)
+    if len(operands) == 2:
+        return some._apply(operation, *operands)
     result, *rest = some.manager._engine.fold(operation, [*map(some._numeric, operands)])
     if rest:
         raise WorkLimitError

@@ -84,7 +84,10 @@ class Buffer {
 
  private:
   [[gnu::noinline]] void grow(std::size_t count) {
-    set_capacity(std::max({count, capacity_ + capacity_ / 2, 24 / sizeof(T)}));
+    // A manager has several small arrays for each variable, and each realloc costs more than a
+    // node.
+    const std::size_t more = bytes() < 2048 ? 3 * capacity_ : capacity_ / 2;
+    set_capacity(std::max({count, capacity_ + more, 24 / sizeof(T)}));
   }
   void set_capacity(std::size_t count) {
     if (void* block = budget_->reallocate(data_, bytes(), count * sizeof(T))) {

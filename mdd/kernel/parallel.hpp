@@ -13,7 +13,7 @@ inline constexpr std::size_t kBatch = 256;
 
 // As many threads as the budget allows and as `items` hash probes keep busy.
 inline unsigned threads_for(const Budget& budget, std::size_t items) {
-  constexpr std::size_t kItemsPerThread = 8192;
+  constexpr std::size_t kItemsPerThread = 32768;
   if (items < 2 * kItemsPerThread || budget.team.is_crowded()) return 1;
   return std::min<std::size_t>(items / kItemsPerThread, budget.limits.threads);
 }

@@ -25,7 +25,7 @@ inline constexpr std::uint32_t kFirstTableTag = 17;
 struct BinaryRule {
   static constexpr std::size_t kOperands = 2;
 
-  Span span_of(const Tuple<2>& pair, std::size_t side) const {
+  [[gnu::always_inline]] Span span_of(const Tuple<2>& pair, std::size_t side) const {
     if (!store.is_terminal(pair[side])) return narrowed(spans[side], store.reach(pair[side]));
     return {store.value(pair[side]), store.value(pair[side])};
   }

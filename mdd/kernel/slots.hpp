@@ -16,7 +16,8 @@ class Slots {
     return items * 4 <= table.size() * 3;
   }
   static void reset(Buffer<std::uint32_t>& table, std::size_t items) {
-    table.assign(std::bit_ceil(items + items / 2 + 2), 0);
+    // A small table has room to spare, which saves probes and regrowth.
+    table.assign(std::bit_ceil(items + (items < 512 ? 2 * items : items / 2) + 2), 0);
   }
 
   explicit Slots(Buffer<std::uint32_t>& table) : slots_(table.data()), mask_(table.size() - 1) {}

@@ -72,7 +72,7 @@ def test_agreement_with_dd(rng):
         assert f.equals(g) == (u == v)
 
 
-@pytest.mark.parametrize(("count", "states", "terms"), [(36, 2, 30), (22, 3, 20), (20, 5, 14)])
+@pytest.mark.parametrize(("count", "states", "terms"), [(38, 2, 36), (26, 3, 22), (22, 5, 16)])
 def test_threads_build_the_same_diagram(count, states, terms):
     rows = np.random.default_rng(0).integers(states, size=(2000, count))
     sizes = set()
@@ -84,9 +84,9 @@ def test_threads_build_the_same_diagram(count, states, terms):
         manager.check()
         expected = np.max([part.evaluate_many(rows) for part in parts], axis=0)
         assert np.array_equal(f.evaluate_many(rows), expected)
-        sizes.add(f.node_count)
+        sizes.add(tuple(f.freeze().to_arrays()[2]))
     assert len(sizes) == 1
-    assert sizes.pop() > 50_000  # wide enough for levels to be shared out
+    assert max(sizes.pop()) > 70_000  # wide enough for levels to be shared out
 
 
 def test_garbage_is_collected_without_being_asked():
