@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .trial import Answer, Trial
 
@@ -36,6 +37,15 @@ class Case:
     repeats: int | None = None
     may_reach_cap: bool = False
     """Whether even mdd may fail to finish without that being a failure of the run."""
+
+
+def seeded_cases(
+    workload: object, seeds: Iterable[int], runs: Mapping[str, Callable[..., None]], **options: Any
+) -> Iterator[Case]:
+    """For each seed, a case of each tool, which calls ``run(workload, seed, trial)``."""
+    for seed in seeds:
+        for tool, run in runs.items():
+            yield Case(str(workload), tool, partial(run, workload, seed), seed, **options)
 
 
 @dataclass(frozen=True)

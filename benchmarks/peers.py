@@ -7,13 +7,7 @@ import shutil
 import subprocess
 from importlib import metadata, util
 
-_MODULES = {
-    "relibmss": "relibmss",
-    "dd.cudd": "dd.cudd",
-    "oxidd": "oxidd",
-    "graphillion": "graphillion",
-    "numpy": "numpy",
-}
+_MODULES = ("relibmss", "dd.cudd", "oxidd", "graphillion", "numpy")
 PEERS = (*_MODULES, "scram")
 
 
@@ -21,8 +15,7 @@ PEERS = (*_MODULES, "scram")
 def version(peer: str) -> str | None:
     """The peer's version; None if it is missing."""
     if peer in _MODULES:
-        module = _MODULES[peer]
-        return metadata.version(module.partition(".")[0]) if is_importable(module) else None
+        return metadata.version(peer.partition(".")[0]) if is_importable(peer) else None
     if shutil.which(peer) is None:
         return None
     banner = subprocess.run([peer, "--version"], capture_output=True, text=True, check=False).stdout

@@ -14,11 +14,20 @@ from scipy.stats import beta
 from mdd.analysis.model.component import Component
 from mdd.analysis.model.expression import Constant, Expression, Gate, Kind
 
+from .walks import operands_first
+
 Bits = NDArray[np.uint8]
 """A bit for each sample: 1 where something works."""
 
 _CHUNK = 1 << 17
 _RISK = 1e-6
+_BITWISE: dict[Kind, Any] = {
+    Kind.MINIMUM: np.bitwise_and,
+    Kind.AND: np.bitwise_and,
+    Kind.MAXIMUM: np.bitwise_or,
+    Kind.OR: np.bitwise_or,
+    Kind.XOR: np.bitwise_xor,
+}
 
 
 def count_failures(
@@ -26,7 +35,7 @@ def count_failures(
 ) -> tuple[list[int], int]:
     """How often each top failed, given each event's chance; and in how many samples, rounded up."""
     chunks = -(-samples // _CHUNK)
-    rng, steps = np.random.default_rng(seed), _operands_first(tops)
+    rng, steps = np.random.default_rng(seed), operands_first(tops)
     failures = np.zeros(len(tops), dtype=np.int64)
     for _ in range(chunks):
         bits: dict[int, Bits] = {}
@@ -46,19 +55,6 @@ def confidence_interval(failures: int, samples: int) -> tuple[float, float]:
     low = beta.ppf(_RISK / 2, failures, samples - failures + 1) if failures else 0
     high = beta.isf(_RISK / 2, failures + 1, samples - failures) if failures < samples else 1
     return float(low), float(high)
-
-
-def _operands_first(tops: Sequence[Expression]) -> list[Expression]:
-    """Everything under the tops, once each, depth first and left to right."""
-    done: dict[int, Expression] = {}
-    stack = [(top, False) for top in reversed(tops)]
-    while stack:
-        expression, is_ready = stack.pop()
-        if is_ready or not isinstance(expression, Gate):
-            done.setdefault(id(expression), expression)
-        elif id(expression) not in done:
-            stack += [(expression, True), *((x, False) for x in reversed(expression.operands))]
-    return list(done.values())
 
 
 def _event(fails: float, rng: np.random.Generator) -> Bits:
@@ -82,12 +78,3 @@ def _gate(gate: Gate, operands: list[Bits]) -> Bits:
 
 def _everywhere(works: bool) -> Bits:
     return np.full(_CHUNK // 8, 255 * works, dtype=np.uint8)
-
-
-_BITWISE: dict[Kind, Any] = {
-    Kind.MINIMUM: np.bitwise_and,
-    Kind.AND: np.bitwise_and,
-    Kind.MAXIMUM: np.bitwise_or,
-    Kind.OR: np.bitwise_or,
-    Kind.XOR: np.bitwise_xor,
-}

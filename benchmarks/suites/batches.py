@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ..case import OURS, Case, Settings, Suite
+from ..case import OURS, Case, Settings, Suite, seeded_cases
 from ..engines import SUBTRACTION_ERROR, Distributions, Mdd, Relibmss, listed
 from ..structures import PathSets, Structure
 from ..targets import Pick, Ratio
@@ -23,18 +23,12 @@ _BIRNBAUM, _SINGLE_BIRNBAUM = "Birnbaum values", "Birnbaum values, singly"
 
 def _cases(settings: Settings) -> Iterator[Case]:
     count = _QUICK_SCENARIOS if settings.quick else _SCENARIOS
+    runs = {OURS: partial(_mdd, count), "relibmss": partial(_relibmss, count)}
     for workload in [_QUICK] if settings.quick else _WORKLOADS:
-        for seed in settings.seeds:
-            for tool, run in ((OURS, _mdd), ("relibmss", _relibmss)):
-                yield Case(
-                    str(workload),
-                    tool,
-                    partial(run, workload, count, seed),
-                    seed,
-                    absolute_error=SUBTRACTION_ERROR,
-                    time_cap=40,
-                    repeats=1,  # the seeds only change the numbers, so they are the repeats
-                )
+        # The seeds only change the numbers, so they are the repeats.
+        yield from seeded_cases(
+            workload, settings.seeds, runs, absolute_error=SUBTRACTION_ERROR, time_cap=40, repeats=1
+        )
 
 
 def _scenarios(
@@ -49,7 +43,7 @@ def _scenarios(
     return batch, [{name: rows[i].tolist() for name, rows in batch.items()} for i in chosen]
 
 
-def _mdd(workload: PathSets, count: int, seed: int, trial: Trial) -> None:
+def _mdd(count: int, workload: PathSets, seed: int, trial: Trial) -> None:
     from mdd import analysis as ra
 
     engine, structure = Mdd(), workload.generate(_STRUCTURE_SEED)
@@ -70,7 +64,7 @@ def _mdd(workload: PathSets, count: int, seed: int, trial: Trial) -> None:
     trial.answer(_BIRNBAUM, [steps[0] for steps in listed([table], structure.names)])
 
 
-def _relibmss(workload: PathSets, count: int, seed: int, trial: Trial) -> None:
+def _relibmss(count: int, workload: PathSets, seed: int, trial: Trial) -> None:
     engine, structure = Relibmss(), workload.generate(_STRUCTURE_SEED)
     engine.build(structure)
     _, scenarios = _scenarios(structure, count, seed)

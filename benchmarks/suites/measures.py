@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 
-from ..case import OURS, Case, Settings, Suite
+from ..case import OURS, Case, Settings, Suite, seeded_cases
 from ..engines import SUBTRACTION_ERROR, Mdd, Relibmss, birnbaum_tables, listed
 from ..structures import BINARY, TERNARY, PathSets
 from ..targets import Pick, Ratio
@@ -23,16 +22,9 @@ _TRANSITION = "Birnbaum for `transition(2, 1)`"
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
+    runs = {OURS: _mdd, "relibmss": _relibmss}
     for workload in _QUICK if settings.quick else (TERNARY, BINARY):
-        for seed in settings.seeds:
-            for tool, run in ((OURS, _mdd), ("relibmss", _relibmss)):
-                yield Case(
-                    str(workload),
-                    tool,
-                    partial(run, workload, seed),
-                    seed,
-                    absolute_error=SUBTRACTION_ERROR,
-                )
+        yield from seeded_cases(workload, settings.seeds, runs, absolute_error=SUBTRACTION_ERROR)
 
 
 def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .. import fault_trees
 from ..case import OURS, Case, Settings, Suite
 from ..fault_trees import HARD_FOR_SCRAM, SIX_DIGITS
 from ..trial import Trial
 
+if TYPE_CHECKING:
+    from mdd.analysis.model.model import Model
+
 _SHARE_OF_TIME_CAP = 4
 _SHARE_OF_MEMORY_CAP = 2
 _SCRAM_SECONDS = 30
 _SAMPLES, _QUICK_SAMPLES = 1 << 22, 1 << 17
 _RAISED_CHANCE = 0.03
-_REVERSED_RUN = 4
 
 
 class _Problem(NamedTuple):
@@ -55,8 +57,14 @@ def _cases(settings: Settings) -> Iterator[Case]:
         yield case("simulation", partial(_simulate, problem, samples))
     for tree, problem in {} if settings.quick else trees.items():
         run = partial(fault_trees.scram_on_trees, looppc, [tree], True)
-        options: dict[str, Any] = {"time_cap": _SCRAM_SECONDS, "relative_error": SIX_DIGITS}
-        yield Case(problem.name, "scram", run, needs=(looppc,), **options)
+        yield Case(
+            problem.name,
+            "scram",
+            run,
+            needs=(looppc,),
+            relative_error=SIX_DIGITS,
+            time_cap=_SCRAM_SECONDS,
+        )
 
 
 def _solve(problem: _Problem, limits: _Limits, trial: Trial) -> None:
@@ -88,13 +96,14 @@ def _solve_in_another_order(problem: _Problem, limits: _Limits, trial: Trial) ->
     import mdd
     from mdd import analysis as ra
 
+    from ..walks import heaviest_first
+
     models = _models(problem)
     confirmed = 0
     for model in models:
         try:
-            first = ra.System(model, **limits._asdict())
-            first.state_probabilities()
-            system = ra.System(model, order=_stirred(first.order), **limits._asdict())
+            names = [*heaviest_first(model.expression), *(each.name for each in model.components)]
+            system = ra.System(model, order=list(dict.fromkeys(names)), **limits._asdict())
             trial.answer(model.name, system.state_probabilities()[0])
             raised = {name: [p, 1 - p] for name, p in _raised(_chances([model])).items()}
             trial.answer(f"{model.name}, raised", system.state_probabilities(raised)[0])
@@ -105,12 +114,6 @@ def _solve_in_another_order(problem: _Problem, limits: _Limits, trial: Trial) ->
             continue
         finally:
             trial.note("finished in a second order:", f"{confirmed} of {len(models)}")
-
-
-def _stirred(order: Sequence[str]) -> list[str]:
-    """Every short run reversed: nearly all nodes differ, yet a good order stays a fair one."""
-    runs = (order[start : start + _REVERSED_RUN] for start in range(0, len(order), _REVERSED_RUN))
-    return [name for run in runs for name in reversed(run)]
 
 
 def _simulate(problem: _Problem, samples: int, trial: Trial) -> None:
@@ -130,14 +133,15 @@ def _simulate(problem: _Problem, samples: int, trial: Trial) -> None:
             trial.note(f"seen in simulation{suffix}:", f"{seen} of {len(models)}")
 
 
-def _models(problem: _Problem) -> list[Any]:
+def _models(problem: _Problem) -> list[Model]:
     from mdd.analysis.loading import read_models
 
     return list(read_models(problem.path, top=problem.top))
 
 
-def _chances(models: Sequence[Any]) -> dict[str, float]:
-    return {event.name: event.probabilities[0] for model in models for event in model.components}
+def _chances(models: Sequence[Model]) -> dict[str, float]:
+    rows = {event.name: event.probabilities for model in models for event in model.components}
+    return {name: row[0] for name, row in rows.items() if row is not None}
 
 
 def _raised(chances: dict[str, float]) -> dict[str, float]:
@@ -149,7 +153,8 @@ SUITE = Suite(
     f"""Results that are not published, or that no peer confirms. `mdd analyze` runs as a whole
     process with 1/{_SHARE_OF_TIME_CAP} of the time cap and 1/{_SHARE_OF_MEMORY_CAP} of the memory
     cap as its limits; past them it gives guaranteed bounds. Each result is computed again in a
-    second order, the chosen one with every run of {_REVERSED_RUN} variables reversed. Each
+    second order, which owes nothing to the one that mdd chose: each of the file's gates shares its
+    weight equally among its operands, and a depth-first walk takes the heaviest operand first. Each
     probability must also lie in the interval, at a risk of one in a million, of a numpy simulation
     of the file's gates with {_SAMPLES:,} samples. That says little of a rare event, so the second
     order and the simulation are also compared with every possible event's probability raised to at

@@ -5,9 +5,10 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..case import OURS, Case, Settings, Suite
+from ..case import OURS, Case, Settings, Suite, seeded_cases
 from ..engines import pairwise
 from ..structures import PathSets, SeriesParallel, Workload
 from ..targets import Finishes, Pick, Ratio
@@ -42,6 +43,10 @@ class SampledLog(NamedTuple):
         mean = sum(weights)
         return [[*state, (load >= 0.9 * mean) + (load >= 1.1 * mean)] for state, load in loads]
 
+    def write(self, path: Path, seed: int) -> None:
+        rows: list[Sequence[object]] = [[*self.names, "system"], *self.generate(seed)]
+        path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
+
 
 _TREE, _LOG = SeriesParallel(200, _STATES), SampledLog(20, 10_000)
 
@@ -59,10 +64,10 @@ def _cases(settings: Settings) -> Iterator[Case]:
         for system in (SeriesParallel(5, _STATES),) if settings.quick else asked:
             run = partial(_active_loop, system, seed)
             yield Case(f"questions about {system}", OURS, run, seed, expected=same, repeats=1)
-    seed = settings.seeds[0]
+    runs = {OURS: _both_bounds, "relibmss": _union_of_rows}
     for log in (SampledLog(6, 40),) if settings.quick else logs:
-        for tool, bounds in ((OURS, _both_bounds), ("relibmss", _union_of_rows)):
-            yield Case(str(log), tool, partial(bounds, log, seed), seed, repeats=1, time_cap=300)
+        seeds = settings.seeds[:1] if log == _LOG else settings.seeds
+        yield from seeded_cases(log, seeds, runs, repeats=1, time_cap=300)
 
 
 def _system(workload: Workload, seed: int) -> System:
@@ -114,10 +119,11 @@ def _are_same(found: System, system: System) -> int:
 def _both_bounds(log: SampledLog, seed: int, trial: Trial) -> None:
     from mdd.analysis import Component, reconstruct
 
-    path = trial.folder / "log.csv"
-    rows: list[Sequence[object]] = [[*log.names, "system"], *log.generate(seed)]
-    path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
+    small, path = trial.folder / "small.csv", trial.folder / "log.csv"
+    log._replace(rows=10).write(small, seed)
+    log.write(path, seed)
     parts = [Component(name, _ROW) for name in log.names]
+    reconstruct(small, parts, levels=_STATES)  # for the imports
     with trial.timed(_BOUNDS):
         found = reconstruct(path, parts, levels=_STATES)
     with trial.timed("count of undetermined states"):
@@ -154,8 +160,9 @@ SUITE = Suite(
     again as a check. The sampled logs are random states, each with its level: how many of two
     thresholds a weighted sum of the states reaches. mdd is timed from the file to both bounds,
     checked for contradictions and with their availabilities. relibmss builds the lower bound only,
-    as the maximum of the rows, which are sorted and folded pairwise. The active loop asks a
-    compiled system, and its questions are shown beside the minimal vectors of all levels.""",
+    as the maximum of the rows, which are sorted and folded pairwise. The larger log is drawn with
+    the first seed alone, since relibmss takes long over it. The active loop asks a compiled system,
+    and its questions are shown beside the minimal vectors of all levels.""",
     _cases,
     (
         Finishes(

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
-from ..case import OURS, Case, Settings, Suite
+from ..case import OURS, Case, Settings, Suite, seeded_cases
 from ..engines import SUBTRACTION_ERROR, Relibmss, birnbaum_tables
 from ..structures import SeriesParallel, Structure
 from ..targets import TIME_AND_MEMORY, Pick, Ratio
@@ -20,18 +19,10 @@ _PROBABILITIES, _BIRNBAUM = "level probabilities", "Birnbaum values, mean of eac
 
 def _cases(settings: Settings) -> Iterator[Case]:
     for workload in [_QUICK] if settings.quick else [_BESIDE_PEER, _SMALLER, _LARGER]:
-        tools = {OURS: _mdd, "relibmss": _relibmss, "the product formulas": _formulas}
+        runs = {OURS: _mdd, "relibmss": _relibmss, "the product formulas": _formulas}
         if workload in (_SMALLER, _LARGER):
-            del tools["relibmss"]
-        for seed in settings.seeds:
-            for tool, run in tools.items():
-                yield Case(
-                    str(workload),
-                    tool,
-                    partial(run, workload, seed),
-                    seed,
-                    absolute_error=SUBTRACTION_ERROR,
-                )
+            del runs["relibmss"]
+        yield from seeded_cases(workload, settings.seeds, runs, absolute_error=SUBTRACTION_ERROR)
 
 
 def _mdd(workload: SeriesParallel, seed: int, trial: Trial) -> None:
@@ -54,10 +45,8 @@ def _relibmss(workload: SeriesParallel, seed: int, trial: Trial) -> None:
     engine, structure = Relibmss(), workload.generate(seed)
     with trial.timed(_STEP):
         engine.build(structure)
-        probabilities, values = (
-            engine.level_probabilities(structure.probabilities),
-            engine.birnbaum(),
-        )
+        probabilities = engine.level_probabilities(structure.probabilities)
+        values = engine.birnbaum()
     trial.answer(_PROBABILITIES, probabilities)
     steps = structure.states - 1
     means = [sum(values[i : i + steps]) / steps for i in range(0, len(values), steps)]

@@ -4,7 +4,7 @@ from operator import add
 
 import pytest
 
-from benchmarks import simulation
+from benchmarks import simulation, walks
 from benchmarks.structures import SeriesParallel
 from mdd import analysis as ra
 
@@ -12,6 +12,13 @@ from mdd import analysis as ra
 def test_a_series_parallel_tree_uses_each_component_once_from_left_to_right():
     structure = SeriesParallel(300, 3).generate(1)
     assert structure.fold(([i] for i in range(300)), add, add) == list(range(300))
+
+
+def test_the_second_order_goes_to_the_heaviest_operand_first():
+    a, b, c, d = (ra.Component(name, 0.9) for name in "abcd")
+    # c gets 1/6 from the first branch and 1/4 from the second; a and b get 1/6, and d 1/4.
+    top = ra.series(ra.parallel(a, b, c), ra.parallel(d, c))
+    assert walks.heaviest_first(top) == ["c", "a", "b", "d"]
 
 
 def test_the_simulation_agrees_with_enumeration_and_tells_a_small_error():
