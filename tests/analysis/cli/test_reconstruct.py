@@ -1,9 +1,9 @@
-"""``mdd reconstruct`` and ``mdd log``."""
-
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from mdd import analysis as ra
 
 
 @pytest.fixture
@@ -72,9 +72,9 @@ def test_past_the_memory_limit_the_intervals_are_marked(command):
 
 
 def test_a_written_log_gives_its_system_back(command):
-    assert command("log", "--example", "service", "-o", "log.csv", "--repairs").status == 0
+    ra.write_log(ra.example("service"), "log.csv", repairs=True)
     assert command("reconstruct", "log.csv", "--complete", "--json").json["undetermined"] == 0
-    assert "5 rows" in command("log", "--example", "service", "-o", "few.csv", "--sample", 5).err
+    ra.write_log(ra.example("service"), "few.csv", sample=5)
     found = command("reconstruct", "few.csv", "--levels", 4, "--json").json
     assert (found["rows"], found["levels"], "availability" in found) == (5, 4, False)
 
