@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TextIO
@@ -66,6 +65,8 @@ def progress(task: str) -> Iterator[None]:
     if sys.stderr is None or not sys.stderr.isatty():
         yield
         return
+    import threading
+
     with ExitStack() as stack:
         timer = threading.Timer(_PATIENCE, _start_spinner, (printable(task), stack))
         timer.daemon = True

@@ -11,7 +11,6 @@ from typing import Any
 from mdd.errors import InputError
 
 from ..model.model import Model
-from ..report.figures import listing
 from ..system import System
 
 _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
@@ -19,8 +18,7 @@ _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
 
 def add_model(parser: argparse.ArgumentParser) -> None:
     """The flags that `models` reads."""
-    group = parser.add_argument_group("the model")
-    add = group.add_argument
+    add = parser.add_argument_group("the model").add_argument
     add("files", nargs="*", metavar="MODEL", help="a TOML model, table, fault tree or network")
     add("--example", metavar="NAME", help="human-module, checkup, service or breast-cancer")
     add("--components", metavar="FILE", help="the probabilities of a truth table's components")
@@ -57,6 +55,8 @@ def system(arguments: argparse.Namespace) -> System:
     """The one system that the flags of `add_model` and `add_limits` describe."""
     first, *others = found = models(arguments)
     if others:
+        from ..report.figures import listing
+
         names = listing([model.name for model in found], 20)
         raise InputError(f"there are {len(found)} tops; choose one with --top: {names}")
     return System(first, order=arguments.order, **limits(arguments))
@@ -101,13 +101,11 @@ def dialect(arguments: argparse.Namespace) -> dict[str, Any]:
     return given | {"delimiter": "\t"} if given["delimiter"] in ("tab", r"\t") else given
 
 
-def add_limits(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    group = parser.add_argument_group("limits")
-    add = group.add_argument
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits").add_argument
     add("--memory-limit", type=size, metavar="SIZE", help="such as 500M or 4G")
     add("--time-limit", type=positive, metavar="SECONDS", help="for each part of the work")
     add("--threads", type=positive_whole, metavar="N", help="by default one for each core")
-    return group
 
 
 def limits(arguments: argparse.Namespace) -> dict[str, Any]:
