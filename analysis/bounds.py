@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-
-import numpy as np
 
 from mdd import Manager
 from mdd.cascade import Cascade
@@ -77,7 +76,7 @@ def _ever_tighter(
             if upper - lower <= _ROUNDING * upper:
                 return
             gaps.append(upper - lower)
-        best_first = np.argsort(gaps, kind="stable")
+        best_first = sorted(range(len(gaps)), key=gaps.__getitem__)
         orders, size = [orders[i] for i in best_first[: max(len(orders) // 2, 1)]], 4 * size
 
 
@@ -86,7 +85,7 @@ def _solve_what_fits(
 ) -> tuple[dict[int, _Signal], Module]:
     """The components and the small modules, by node; and the steps from those to the question."""
     signals: dict[int, _Signal] = {
-        number: (range(count), scenarios.base[scenarios.columns.of(number)].tolist())
+        number: (range(count), list(scenarios.base[scenarios.columns.of(number)]))
         for number, count in enumerate(compiler.state_counts)
     }
     brief = limits._replace(steps=_STEPS_FOR_A_MODULE)
@@ -121,5 +120,4 @@ def _attempt(
 
 def _distribution(diagram: FrozenDiagram, inputs: list[_Signal], limits: Limits) -> list[float]:
     cascade = Cascade.of_one(diagram, [len(row) for _, row in inputs])
-    flat = np.array([[p for _, row in inputs for p in row]], dtype=np.float64)
-    return list(map(float, cascade.distribution(flat, limits)[0]))
+    return cascade.distribution_of_one(array("d", (p for _, row in inputs for p in row)), limits)

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+from array import array
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import chain
-from typing import Any, NamedTuple, TypeAlias
+from functools import cached_property, partial
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-from mdd.cascade import Numbers
+from mdd.arrays import np
+from mdd.cascade import Cascade, Numbers, Row
 from mdd.distributions import batch_size, checked_rows
 from mdd.errors import InputError, unknown_name
+from mdd.limits import Limits
 
 from .model.component import Component
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 _CHUNK_ENTRIES = 1 << 22
 
@@ -44,9 +48,16 @@ class Columns:
 
     def __init__(self, components: Sequence[Component]) -> None:
         self.components = components
-        self.counts = np.array([component.state_count for component in components], dtype=np.intp)
-        self.starts = np.cumsum(self.counts) - self.counts
-        self.width = int(self.counts.sum())
+        self._edges = [0, *accumulate([component.state_count for component in components])]
+        self.width = self._edges[-1]
+
+    @cached_property
+    def counts(self) -> NDArray[np.intp]:
+        return np.diff(self._edges)
+
+    @cached_property
+    def starts(self) -> NDArray[np.intp]:
+        return np.cumsum(self.counts) - self.counts
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -63,10 +74,23 @@ class Columns:
         return np.repeat(self.counts - 1, self.counts)
 
     @cached_property
-    def own_probabilities(self) -> NDArray[np.float64]:
+    def own_probabilities(self) -> array[float]:
         """NaN where a component has none."""
         rows = (c._row or (math.nan,) * c.state_count for c in self.components)
-        return np.fromiter(chain.from_iterable(rows), dtype=np.float64, count=self.width)
+        return array("d", list(chain.from_iterable(rows)))
+
+    @cached_property
+    def without_probabilities(self) -> list[int]:
+        return [number for number, each in enumerate(self.components) if each._row is None]
+
+    @cached_property
+    def certain(self) -> dict[int, int]:
+        """The components whose own probabilities leave one of several states; with that state."""
+        return {
+            number: row.index(max(row))
+            for number, component in enumerate(self.components)
+            if (row := component._row) and 0 < row.count(0.0) == len(row) - 1
+        }
 
     def number(self, component: str | Component) -> int:
         name = component.name if isinstance(component, Component) else component
@@ -86,17 +110,20 @@ class Columns:
 
     def owner(self, column: int) -> int:
         """The number of the component that the column belongs to."""
-        return int(np.searchsorted(self.starts, column, "right")) - 1
+        return bisect_right(self._edges, column) - 1
 
     def of(self, number: int) -> slice:
-        return slice(self.starts[number], self.starts[number] + self.counts[number])
+        return slice(self._edges[number], self._edges[number + 1])
 
 
 class Scenarios:
-    """One or more rows of probabilities, in `Columns`: floats, or objects for exact results."""
+    """One or more rows of probabilities, in `Columns`: floats, or objects for exact results.
+
+    The distribution of one scenario needs no numpy, which takes long to import.
+    """
 
     def __init__(
-        self, columns: Columns, base: Numbers, batches: Mapping[int, Numbers] | None = None
+        self, columns: Columns, base: Row, batches: Mapping[int, Numbers] | None = None
     ) -> None:
         self.columns = columns
         self.base = base
@@ -107,31 +134,40 @@ class Scenarios:
 
     @classmethod
     def of(cls, columns: Columns, given: Probabilities = None, exact: bool = False) -> Scenarios:
-        base, batches = columns.own_probabilities.copy(), {}
-        components = list(columns.components)
-        for number, distribution in columns.by_number(given).items():
+        base, batches = columns.own_probabilities[:], {}
+        components, distributions = list(columns.components), columns.by_number(given)
+        for number, distribution in distributions.items():
             replaced = _replacement(components[number], distribution)
-            if isinstance(replaced, Component):
-                components[number], base[columns.of(number)] = replaced, replaced._row
+            if not isinstance(replaced, Component):
+                batches[number] = replaced
+            elif replaced._row is None:
+                raise _no_probabilities(replaced)
             else:
-                batches[number], base[columns.of(number)] = replaced, 0
-        for column in np.flatnonzero(np.isnan(base))[:1]:
-            raise _no_probabilities(components[columns.owner(column)])
+                components[number], base[columns.of(number)] = replaced, array("d", replaced._row)
+        for number in columns.without_probabilities:
+            if number not in distributions:
+                raise _no_probabilities(components[number])
         if not exact:
             return cls(columns, base, batches)
         if batches:
             raise InputError("exact results are for one scenario, not for a batch")
-        return cls(columns, np.array([p for c in components for p in _fractions(c)], dtype=object))
+        return cls(columns, [p for component in components for p in _fractions(component)])
 
     @classmethod
     def uniform(cls, columns: Columns, exact: bool = False) -> Scenarios:
         """All states alike, so that a probability is a share of the states."""
         counts = columns.best + 1
-        return cls(columns, Fraction(1) / counts.astype(object) if exact else 1 / counts)
+        if exact:
+            return cls(columns, [Fraction(1, count) for count in counts.tolist()])
+        return cls(columns, array("d", (1 / counts).tobytes()))
 
     @property
     def is_exact(self) -> bool:
-        return bool(self.base.dtype == object)
+        return isinstance(self.base, list)
+
+    @property
+    def dtype(self) -> type:
+        return object if self.is_exact else float
 
     def certain_states(self) -> dict[int, int]:
         """The components, by number, that have one possible state; with that state.
@@ -139,19 +175,22 @@ class Scenarios:
         Only those that have no other by their own probabilities either: a what-if question must not
         call for diagrams of its own.
         """
-        columns = self.columns
-        possible = (self.base != 0) | (columns.own_probabilities != 0)
-        for number in self.batches:
-            possible[columns.of(number)] = True
-        if not columns.width:
-            return {}
-        certain = (np.add.reduceat(possible, columns.starts) == 1) & (columns.counts > 1)
-        states = columns.states[possible & np.repeat(certain, columns.counts)]
-        return dict(zip(np.flatnonzero(certain).tolist(), states.tolist(), strict=True))
+        return {
+            number: state
+            for number, state in self.columns.certain.items()
+            if number not in self.batches
+            and [s for s, p in enumerate(self.base[self.columns.of(number)]) if p] == [state]
+        }
+
+    def distribution(self, cascade: Cascade, limits: Limits) -> Sequence[Any]:
+        """The probability of each of the cascade's values: a number, or for a batch an array."""
+        if self.size is None:
+            return cascade.distribution_of_one(self.base, limits)
+        return list(self.map(partial(cascade.distribution, limits=limits)).T)
 
     def rows(self, start: int = 0, stop: int | None = None) -> Numbers:
         count = 1 if self.size is None else len(range(self.size)[start:stop])
-        table = np.tile(self.base, (count, 1))
+        table: Numbers = np.tile(np.asarray(self.base, dtype=self.dtype), (count, 1))
         for number, batch in self.batches.items():
             table[:, self.columns.of(number)] = batch[start:stop]
         return table
@@ -165,13 +204,15 @@ class Scenarios:
     def result(self, answers: Numbers) -> Any:
         """Answers as a user gets them: without the axis of scenarios, unless this is a batch."""
         if self.is_exact:
-            answers = _whole_as_fractions(answers)
+            answers = np.frompyfunc(as_fraction_if_whole, 1, 1)(answers)
         if self.size is not None:
             return answers
         return answers[0] if answers.ndim > 1 else answers.item()
 
 
-_whole_as_fractions = np.frompyfunc(lambda x: Fraction(x) if isinstance(x, int) else x, 1, 1)
+def as_fraction_if_whole(number: Any) -> Any:
+    """An exact 0 or 1 may come out of the kernel as an integer."""
+    return Fraction(number) if isinstance(number, int) else number
 
 
 def _no_probabilities(component: Component) -> InputError:
@@ -183,7 +224,7 @@ def _no_probabilities(component: Component) -> InputError:
         )
     return InputError(
         f"component {component.name!r} has no probabilities, so only structural questions can be "
-        "answered; a truth table takes them with components= (--components)"
+        "answered; give them in the model, or for a table with components= (--components)"
     )
 
 

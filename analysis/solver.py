@@ -8,12 +8,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from numbers import Integral
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mdd import Diagram
+from mdd.arrays import np
 from mdd.cascade import Cascade, Numbers
 from mdd.errors import InputError, LimitError
 from mdd.limits import Limits
@@ -24,6 +22,8 @@ from .model.expression import exact_number
 from .scenarios import Scenarios
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from .changes import Change
 
 MAX_LEVELS = 10_000_000
@@ -42,6 +42,8 @@ class View(NamedTuple):
 
 
 class Solver:
+    """A probability is a number, or for a batch an array, unless it is typed as `Numbers`."""
+
     def __init__(self, compiler: Compiler) -> None:
         self.compiler = compiler
 
@@ -166,31 +168,30 @@ class Solver:
 
     def _distribution(
         self, question: int, scenarios: Scenarios, limits: Limits
-    ) -> tuple[Sequence[int], Numbers]:
+    ) -> tuple[Sequence[int], Sequence[Any]]:
         compiler = self.compiler
         # Events of probability 0 or 1 are common in plant models, and may decide most of a tree.
         if not compiler.is_compiled(question) and (certain := scenarios.certain_states()):
             question = compiler.given(question, certain)
         cascade = compiler.cascade(question, limits)
-        return cascade.values, scenarios.map(partial(cascade.distribution, limits=limits))
+        return cascade.values, scenarios.distribution(cascade, limits)
 
-    def split_at(self, value: int, scenarios: Scenarios, limits: Limits) -> tuple[Numbers, Numbers]:
+    def split_at(self, value: int, scenarios: Scenarios, limits: Limits) -> tuple[Any, Any]:
         """The probabilities that the root is below the value, and that it is not."""
         question = self.compiler.lowered.root
         if not self.compiler.is_compiled(question):
             question, value = self.compiler.at_least(value), 1
         values, found = self._distribution(question, scenarios, limits)
-        rank = bisect_left(values, value)
-        return found[:, :rank].sum(axis=1), found[:, rank:].sum(axis=1)
+        rank, zero = bisect_left(values, value), 0 * found[0]
+        return sum(found[:rank], zero), sum(found[rank:], zero)
 
-    def level_probabilities(self, scenarios: Scenarios, limits: Limits) -> Numbers:
-        if self._thresholds_are_smaller:
-            found = self._from_thresholds(scenarios, limits)
-            if found is not None:
-                return found
+    def level_probabilities(self, scenarios: Scenarios, limits: Limits) -> list[Any]:
+        if self._thresholds_are_smaller and (table := self._from_thresholds(scenarios, limits)):
+            return table
         values, found = self._distribution(self.compiler.lowered.root, scenarios, limits)
-        table = np.zeros((len(found), len(self.values)), dtype=found.dtype)
-        table[:, [self.level_of(value) for value in values]] = found
+        table = [0 * found[0]] * len(self.values)
+        for value, probability in zip(values, found, strict=True):
+            table[self.level_of(value)] = probability
         return table
 
     @property
@@ -207,23 +208,26 @@ class Solver:
         ops = {graph.ops[node] for node in uses}
         return ops <= _PASS_THRESHOLDS and (Op.KTH_LARGEST in ops or not graph.is_tree(uses))
 
-    def _from_thresholds(self, scenarios: Scenarios, limits: Limits) -> Numbers | None:
+    def _from_thresholds(self, scenarios: Scenarios, limits: Limits) -> list[Any] | None:
         """Differences of unavailabilities or of availabilities; None if they lose digits."""
         splits = [self.split_at(level, scenarios, limits) for level in range(1, len(self.values))]
-        below, above = (np.stack(side, axis=1) for side in zip(*splits, strict=True))
-        inner = np.where(below[:, 1:] < above[:, :-1], np.diff(below), -np.diff(above))
-        larger = np.minimum(below[:, 1:], above[:, :-1])
+        below, above = np.array(splits, dtype=scenarios.dtype).swapaxes(0, 1)
+        inner = np.where(below[1:] < above[:-1], below[1:] - below[:-1], above[:-1] - above[1:])
+        larger = np.minimum(below[1:], above[:-1])
         if not scenarios.is_exact and np.any(_MOST_CANCELLATION * inner < larger):
             return None
-        return np.hstack([below[:, :1], inner, above[:, -1:]])
+        return [splits[0][0], *(inner.tolist() if inner.ndim == 1 else inner), splits[-1][1]]
 
     def probability_of(
         self, levels: range | Sequence[int], scenarios: Scenarios, limits: Limits
     ) -> Numbers:
+        """The probability of being at one of the levels, as one column."""
         if (threshold := _threshold_of(levels)) is None:
-            found: Numbers = self.level_probabilities(scenarios, limits)
-            return found[:, [x for x in levels if x < found.shape[1]]].sum(axis=1)  # type: ignore[no-any-return]
-        return self.split_at(self.value_at(threshold), scenarios, limits)[levels[0] > 0]
+            found = self.level_probabilities(scenarios, limits)
+            total = sum((found[level] for level in levels if level < len(found)), 0 * found[0])
+        else:
+            total = self.split_at(self.value_at(threshold), scenarios, limits)[levels[0] > 0]
+        return np.array(total, dtype=scenarios.dtype).reshape(-1, 1)
 
     def conditional(
         self, levels: range | Sequence[int], scenarios: Scenarios, limits: Limits

@@ -7,12 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from os import PathLike
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any
 
 from mdd import Diagram
+from mdd.arrays import np
 from mdd.errors import InputError
 from mdd.limits import Limits
 
@@ -21,8 +19,11 @@ from .compile.lowering import components_of
 from .model.component import Component
 from .model.expression import Operand, as_expression
 from .model.model import Model
-from .scenarios import Columns, Probabilities, Scenarios
+from .scenarios import Columns, Probabilities, Scenarios, as_fraction_if_whole
 from .solver import MAX_LEVELS, Solver
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 class System:
@@ -122,7 +123,7 @@ class System:
     @property
     def has_probabilities(self) -> bool:
         """Whether every component has probabilities."""
-        return not np.isnan(self._columns.own_probabilities).any()
+        return not self._columns.without_probabilities
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -151,11 +152,7 @@ class System:
         self, probabilities: Probabilities = None, *, exact: bool = False
     ) -> NDArray[Any]:
         """The probability of each level."""
-        scenarios = self._scenarios(probabilities, exact)
-        found: NDArray[Any] = scenarios.result(
-            self._solver.level_probabilities(scenarios, self._solver.start())
-        )
-        return found
+        return np.ascontiguousarray(np.array(self._by_level(probabilities, exact)).T)
 
     def availability(
         self,
@@ -223,6 +220,11 @@ class System:
     def _scenarios(self, probabilities: Probabilities = None, exact: bool = False) -> Scenarios:
         return Scenarios.of(self._columns, probabilities, exact)
 
+    def _by_level(self, probabilities: Probabilities = None, exact: bool = False) -> list[Any]:
+        scenarios = self._scenarios(probabilities, exact)
+        found = self._solver.level_probabilities(scenarios, self._solver.start())
+        return list(map(as_fraction_if_whole, found)) if exact else found
+
     def _split(self, level: int | None, demand: float | None, scenarios: Scenarios) -> list[Any]:
         solver, limits = self._solver, self._solver.start()
         if demand is None:
@@ -231,7 +233,7 @@ class System:
             value = solver.value_meeting(demand)
         else:
             raise InputError("give a level or a demand, not both")
-        return [scenarios.result(side) for side in solver.split_at(value, scenarios, limits)]
+        return list(map(as_fraction_if_whole, solver.split_at(value, scenarios, limits)))
 
 
 def _listed(what: str, items: Iterable[Any]) -> tuple[Any, ...]:

@@ -83,7 +83,7 @@ class VectorFamily:
         scenarios, columns = self.system._scenarios(probabilities), self.system._columns
         if scenarios.size is not None:
             raise InputError("the most probable vectors are for one scenario, not for a batch")
-        rows = (scenarios.base[columns.of(i)].tolist() for i in range(len(columns.counts)))
+        rows = (list(scenarios.base[columns.of(i)]) for i in range(len(columns.components)))
         weights = list(map(self._weights, rows))
         return [
             (vector, math.prod(sorted(map(list.__getitem__, weights, vector))))

@@ -13,10 +13,14 @@ from .frozen import FrozenDiagram
 from .limits import Limits
 
 if TYPE_CHECKING:
+    from array import array
+
     from numpy.typing import NDArray
 
 Numbers: TypeAlias = "NDArray[Any]"
 """A row for each scenario: floats, or objects such as fractions for exact results."""
+Row: TypeAlias = "array[float] | list[Any]"
+"""One scenario, without numpy: an array of floats, or a list of such objects."""
 
 
 class Stage(NamedTuple):
@@ -81,6 +85,11 @@ class Cascade:
         """The probability of each of `values`."""
         questions = self._raw.distribution, self._raw.distribution_exactly
         return _ask(*questions, probabilities, len(self.values), limits)
+
+    def distribution_of_one(self, probabilities: Row, limits: Limits) -> list[Any]:
+        if isinstance(probabilities, list):
+            return self._raw.distribution_exactly(probabilities, limits.for_kernel())
+        return self._raw.distribution_of_one(probabilities, limits.for_kernel())
 
     def conditional(
         self, chosen: Sequence[bool], probabilities: Numbers, limits: Limits

@@ -87,6 +87,11 @@ class FrozenDiagram:
         counts = [table.shape[1] for table in tables]
         return cls.from_arrays(range(len(tables)), counts, widths, children, codes)
 
+    @classmethod
+    def counter(cls, k: int, count: int, limits: Limits) -> FrozenDiagram:
+        """1 where at least k of so many binary variables are 1."""
+        return cls(_kernel.counter(k, count, limits.for_kernel()))
+
     def to_arrays(self) -> tuple[list[int], list[int], list[int], NDArray[np.uint32], list[int]]:
         """Each level's variable, states and nodes; the children of all nodes; and `codes`."""
         raw = self._raw
@@ -116,6 +121,11 @@ class FrozenDiagram:
     def variables(self) -> list[int]:
         """The variables that the diagram tests, from the top."""
         return self._raw.variables
+
+    @property
+    def state_counts(self) -> list[int]:
+        """The number of states of each of `variables`."""
+        return self._raw.arities
 
     def layers(self) -> Iterator[Layer]:
         variables, counts, widths, children, _ = self.to_arrays()

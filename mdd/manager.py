@@ -204,7 +204,7 @@ class Manager:
         self, frozen: FrozenDiagram, inputs: Sequence[Diagram], codes: Sequence[int] | None = None
     ) -> Diagram:
         """The frozen diagram, with ``inputs[v]`` as its variable v, and perhaps other terminals."""
-        for variable, count in zip(*frozen.to_arrays()[:2], strict=True):
+        for variable, count in zip(frozen.variables, frozen.state_counts, strict=True):
             if variable < len(inputs) and not inputs[variable].lies_within(0, count - 1):
                 values = inputs[variable].values
                 raise InputError(

@@ -9,8 +9,7 @@ from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from mdd.arrays import np
 from mdd.errors import InputError, did_you_mean
 
 from ..report.request import Request
@@ -64,7 +63,7 @@ def request(arguments: argparse.Namespace) -> Request:
         {"order": arguments.order, **options.limits(arguments)},
         levels=tuple(arguments.level or ()),
         demand=arguments.demand,
-        measures=_measures(arguments.measure, arguments.joint),
+        measures=_measures(arguments),
         changes=tuple(arguments.change or ()),
         step=arguments.step,
         joint=arguments.joint,
@@ -90,19 +89,23 @@ def _parts(arguments: argparse.Namespace) -> frozenset[str]:
     return frozenset(parts.union(filter(extras.get, extras)))
 
 
-def _measures(words: list[str] | None, joint: str | None) -> tuple[str, ...]:
-    if not words and joint is None:
+def _measures(arguments: argparse.Namespace) -> tuple[str, ...]:
+    if not arguments.measure:
         return ()
     from ..report.measures import MEASURES
 
     names = []
-    for word in words or ():
+    for word in arguments.measure:
         name = _one_of((*MEASURES, "all", *_SYNONYMS), word, "--measure")
         names += [x for x in MEASURES if x != "joint"] if name == "all" else [name]
-    if "joint" in names and joint is None:
+    names = [_SYNONYMS.get(name, name) for name in names]
+    if "joint" in names and arguments.joint is None:
         raise InputError("joint importance needs the other component: give --joint NAME")
-    names += ["joint"] * (joint is not None)
-    return tuple(dict.fromkeys(_SYNONYMS.get(name, name) for name in names))
+    if all(MEASURES[name].takes == "level" for name in names):
+        for flag in ("change", "step"):
+            if getattr(arguments, flag) is not None:
+                raise InputError(f"--{flag} has no effect on {names[0]}, which takes --level")
+    return tuple(dict.fromkeys(names))
 
 
 def _one_of(known: tuple[str, ...], word: str, flag: str) -> str:

@@ -12,7 +12,7 @@ from mdd.errors import WorkLimitError
 from mdd.frozen import FrozenDiagram
 from mdd.operators import advance_fold, total
 
-from . import automata
+from .adder import adder
 from .graph import DUAL, MINIMUM, Op
 from .modules import Step
 
@@ -103,7 +103,7 @@ def compute(
 
 def _kth_largest(manager: Manager, k: int, operands: list[Diagram]) -> Diagram:
     operands.sort(key=lambda diagram: diagram.top_level)
-    counter = automata.counter(k, len(operands), manager.limits)
+    counter = FrozenDiagram.counter(k, len(operands), manager.limits)
     if all(operand.lies_within(0, 1) for operand in operands):
         return manager.thaw(counter, operands)
     lowest, *higher = sorted({code for x in operands for code in x.freeze().codes})
@@ -121,4 +121,4 @@ def _sum(manager: Manager, operands: list[Diagram]) -> Diagram:
     operands.sort(key=lambda diagram: diagram.top_level)
     terms = [operand.freeze().codes for operand in operands]
     ranks = [x.map(codes.index) for x, codes in zip(operands, terms, strict=True)]
-    return manager.thaw(automata.adder(terms, manager.limits), ranks)
+    return manager.thaw(adder(terms, manager.limits), ranks)

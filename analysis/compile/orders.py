@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-import numpy as np
-
 from .graph import BLOCK
 from .modules import Step
 
@@ -102,18 +100,26 @@ class _Circuit:
 
     def _settled(self, start: list[int]) -> list[int]:
         """Each node moves, again and again, to the centre of the gates that it is in (FORCE)."""
-        count, size = self.input_count, len(self.operands)
-        places = np.argsort(start).tolist()
+        count, nodes = self.input_count, range(len(self.operands))
+        centres: list[float] = [*_ranks(start)]
         for operands in self.operands[count:]:
-            places.append(sum(places[node] for node in operands) / (len(operands) or 1))
-        links = [(g, node) for g in range(count, size) for node in (g, *self.operands[g])]
-        gates, nodes = np.array(links).T
-        members, memberships = np.maximum(np.bincount(gates), 1), np.bincount(nodes)
-        centres = np.array(places)
+            centres.append(sum(map(centres.__getitem__, operands)) / (len(operands) or 1))
+        members = [(gate, *self.operands[gate]) for gate in nodes[count:]]
+        memberships: list[list[int]] = [[] for _ in nodes]
+        for number, group in enumerate(members):
+            for node in group:
+                memberships[node].append(number)
         for _ in range(_SETTLING_ROUNDS):
-            ranks = np.argsort(np.argsort(centres, kind="stable"))
-            centres = (
-                np.bincount(nodes, (np.bincount(gates, ranks[nodes]) / members)[gates])
-                / memberships
-            )
-        return list(map(int, np.argsort(centres[:count], kind="stable")))
+            ranks = _ranks(sorted(nodes, key=centres.__getitem__))
+            centres = _means(_means(ranks, members), memberships)
+        return sorted(nodes[:count], key=centres.__getitem__)
+
+
+def _ranks(order: Sequence[int]) -> list[int]:
+    """The place of each number in the order."""
+    return sorted(range(len(order)), key=order.__getitem__)
+
+
+def _means(values: Sequence[float], groups: Sequence[Sequence[int]]) -> list[float]:
+    value_of = values.__getitem__
+    return [sum(map(value_of, group)) / len(group) for group in groups]

@@ -55,5 +55,7 @@ def ratio(terms: Callable[[Scenarios], tuple[Numbers, Numbers]], scenarios: Scen
         return divide(numerators, denominators)
     batches = {number: _as_decimals(batch) for number, batch in scenarios.batches.items()}
     with decimal.localcontext(_WIDE):
-        wide = terms(Scenarios(scenarios.columns, _as_decimals(scenarios.base), batches))
+        wide = terms(
+            Scenarios(scenarios.columns, list(map(decimal.Decimal, scenarios.base)), batches)
+        )
         return divide(*(part + decimal.Decimal(0) for part in wide)).astype(float)

@@ -43,7 +43,7 @@ def fussell_vesely(
 
     def terms(odds: Scenarios) -> tuple[Numbers, Numbers]:
         unavailability = solver.probability_of(range(level), odds, limits)
-        return _cut_probabilities(cascade, odds, limits), unavailability[:, np.newaxis]
+        return _cut_probabilities(cascade, odds, limits), unavailability
 
     title = f"Fussell-Vesely importance at level {level}"
     return Importance(title, scenarios, ratio(terms, scenarios), system._columns.states > 0)

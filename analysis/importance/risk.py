@@ -65,7 +65,7 @@ def posterior(
 
     def terms(odds: Scenarios) -> tuple[Numbers, Numbers]:
         together = solver.conditional(chosen, odds, limits) * odds.rows()
-        return together, solver.probability_of(chosen, odds, limits)[:, np.newaxis]
+        return together, solver.probability_of(chosen, odds, limits)
 
     scenarios = system._scenarios(probabilities, exact)
     figures = ratio(terms, scenarios)
@@ -82,4 +82,4 @@ def _given_and_overall(
     solver, limits = system._solver, system._solver.start()
     below = range(solver.checked_level(level))
     given = solver.conditional(below, scenarios, limits)[:, columns]
-    return given, solver.probability_of(below, scenarios, limits)[:, np.newaxis]
+    return given, solver.probability_of(below, scenarios, limits)

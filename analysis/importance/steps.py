@@ -93,8 +93,7 @@ def criticality(
 
     def terms(distance: int, odds: Scenarios) -> tuple[Numbers, Numbers]:
         accounted = caused(distance, odds) * _of_state_reached(odds, distance)
-        changed = solver.probability_of(change.levels_after(system), odds, solver.start())
-        return accounted, changed[:, np.newaxis]
+        return accounted, solver.probability_of(change.levels_after(system), odds, solver.start())
 
     title = f"Criticality importance for {change}"
     return _table(title, scenarios, step, lambda d: ratio(lambda odds: terms(d, odds), scenarios))
@@ -249,7 +248,7 @@ def _table(
 ) -> Importance:
     """Adds up, for each state, the figures of the distances that the step stands for."""
     shape = 1 if scenarios.size is None else scenarios.size, scenarios.columns.width
-    figures = np.full(shape, np.nan, dtype=scenarios.base.dtype)
+    figures: Numbers = np.full(shape, np.nan, dtype=scenarios.dtype)
     has_step = np.zeros(scenarios.columns.width, dtype=bool)
     for distance, applies in _distances(scenarios.columns, step).items():
         found = np.where(applies, figures_of(distance), np.nan)

@@ -7,15 +7,16 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
-from numpy.typing import NDArray
-
+from mdd.arrays import np
 from mdd.distributions import checked_row, complement
 from mdd.errors import InputError, unknown_name
+from mdd.values import is_integer
 
 from .expression import Expression, Gate, Kind, exact_number
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from .estimates import Interval
     from .laws import Law
     from .quantity import Quantity
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     Estimate = float | Fraction | Quantity | Interval
 
 MAX_STATES = 1 << 16
-_PLAIN_NUMBERS = frozenset({float, int, Fraction, np.float64})
+_PLAIN_NUMBERS = frozenset({float, int, Fraction})
 
 
 class Component(Expression):
@@ -183,7 +184,7 @@ class Component(Expression):
             if state not in self.states:
                 raise unknown_name(f"state of {self.name!r}:", state, self.states)
             return self.states.index(state)
-        if not isinstance(state, int | np.integer | np.bool_) or not 0 <= state < self.state_count:
+        if not is_integer(state) or not 0 <= state < self.state_count:
             raise InputError(
                 f"{self.name!r} has the states 0 to {self.state_count - 1}, not {state!r}"
             )

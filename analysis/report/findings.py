@@ -96,8 +96,8 @@ def _describe(system: System, request: Request, found: Findings) -> None:
 
 
 def described(component: Component) -> Findings:
-    arrays = {"probabilities": component.probabilities, "performance": component.performance}
-    known = {key: array.tolist() for key, array in arrays.items() if array is not None}
+    rows = {"probabilities": component._row, "performance": component._performance}
+    known = {key: list(map(float, row)) for key, row in rows.items() if row is not None}
     return {"name": component.name, "states": component.states, **known}
 
 
@@ -107,7 +107,7 @@ def _refuse_without_probabilities(lacking: list[Component], request: Request) ->
     has_intervals = any(isinstance(each._law, Between) for each in lacking)
     for component in lacking:
         if component._law is None:
-            advice = "a truth table's are given with --components"
+            advice = "give them in the model, or for a table with --components"
         elif request.mtbf is not None or not (request.times or has_intervals):
             advice = "give --mission-time or --times"
         else:
@@ -116,7 +116,7 @@ def _refuse_without_probabilities(lacking: list[Component], request: Request) ->
 
 
 def _probabilities(system: System, request: Request, found: Findings) -> None:
-    each = system.state_probabilities(exact=request.exact).tolist()
+    each = system._by_level(exact=request.exact)
     certain = sum(each) if request.exact else 1.0
     found["state_probabilities"] = each
     # Each is summed from its own end, so that neither loses its digits to a subtraction.

@@ -7,8 +7,6 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
-import numpy as np
-
 
 def dumps(results: object) -> str:
     """Arrays and tuples become lists, and an exact fraction becomes text such as ``"3/8"``."""
@@ -16,7 +14,9 @@ def dumps(results: object) -> str:
 
 
 def _plain(item: object) -> object:
-    if isinstance(item, np.ndarray | np.generic):
+    if type(item) in (str, int):
+        return item
+    if hasattr(item, "tolist"):  # one of numpy's arrays or numbers
         item = item.tolist()
     if isinstance(item, Mapping):
         return {str(key): _plain(value) for key, value in item.items()}

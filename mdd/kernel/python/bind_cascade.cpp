@@ -27,13 +27,12 @@ struct Exact {
 using Scenarios = Input<double, 2>;
 using Answers = Output<double, 2>;
 
-template <class Number>
-void answer_one(const Cascade& cascade, const Scenarios& scenarios, const Answers& answers,
+void answer_one(const Cascade& cascade, const double* scenario, double* answers,
                 const Limits& limits, const auto& ask) {
   Budget budget(limits);
-  Evaluator<Number> evaluator(cascade, budget);
-  std::copy_n(scenarios.data(), scenarios.size(), evaluator.inputs().begin());
-  std::ranges::copy(ask(evaluator), answers.data());
+  Evaluator<double> evaluator(cascade, budget);
+  std::copy_n(scenario, cascade.input_states(), evaluator.inputs().begin());
+  std::ranges::copy(ask(evaluator), answers);
 }
 
 // Threads take groups of scenarios in turn, a scenario to each lane.
@@ -74,7 +73,8 @@ void answer(const Cascade& cascade, const Scenarios& scenarios, const Answers& a
               answers.shape(1) == width,
           "the arrays have the wrong shape");
   const GilReleased released;
-  if (scenarios.shape(0) == 1) return answer_one<double>(cascade, scenarios, answers, limits, ask);
+  if (scenarios.shape(0) == 1)
+    return answer_one(cascade, scenarios.data(), answers.data(), limits, ask);
   answer_many(cascade, scenarios, answers, limits, ask);
 }
 
@@ -137,6 +137,14 @@ void bind_cascade(nb::module_& module) {
       .def("distribution",
            [](const Cascade& self, const Scenarios& in, const Answers& out, const Limits& limits) {
              answer(self, in, out, value_count(self), limits, distribution());
+           })
+      .def("distribution_of_one",
+           [](const Cascade& self, const Input<double>& in, const Limits& limits) {
+             require(in.size() == self.input_states(), "each state needs a probability");
+             std::vector<double> out(value_count(self));
+             const GilReleased released;
+             answer_one(self, in.data(), out.data(), limits, distribution());
+             return out;
            })
       .def("distribution_exactly",
            [](const Cascade& self, const nb::list& in, const Limits& limits) {

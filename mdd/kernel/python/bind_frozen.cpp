@@ -1,4 +1,4 @@
-#include "frozen.hpp"
+#include "counter.hpp"
 #include "python/bindings.hpp"
 
 namespace mdd::python {
@@ -124,6 +124,7 @@ void bind_frozen(nb::module_& module) {
       .def("evaluate", evaluate, "states"_a, "values"_a.noconvert(), WithoutGil())
       .def("count_states", count_states, "all_states"_a, "terminal"_a, "limits"_a)
       .def("count_paths", count_paths, "bits"_a, "limits"_a);
+  module.def("counter", counter, "k"_a, "count"_a, "limits"_a, WithoutGil());
 }
 
 }  // namespace mdd::python
