@@ -51,7 +51,6 @@ from .model.structures import total as total
 from .model.structures import where as where
 from .model.table import table as table
 from .networks import network as network
-from .reconstruction import Interval as Interval
 from .reconstruction import Reconstruction as Reconstruction
 from .reconstruction import Suggestion as Suggestion
 from .reconstruction import learn as learn
@@ -84,7 +83,7 @@ from .time.survival import reliability as reliability
 from .time.survival import unreliability as unreliability
 from .uncertain.intervals import availability_bounds as availability_bounds
 from .uncertain.intervals import unavailability_bounds as unavailability_bounds
-from .uncertain.sampling import Sample as Sample
+from .uncertain.sample import Sample as Sample
 from .uncertain.sampling import Uncertainty as Uncertainty
 from .vectors import VectorFamily as VectorFamily
 from .vectors import boundary_states as boundary_states

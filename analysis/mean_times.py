@@ -17,11 +17,12 @@ def mttf(
 ) -> Any:
     """The mean time from a repair to the next drop below the level: availability times MTBF.
 
+    For components that have rates or lifetimes, see `mean_up_time` and `mean_time_to_failure`.
+
     Examples
     --------
-    >>> service = ra.example("service")
-    >>> round(ra.mttf(service, 1000), 6), round(ra.mttr(service, 1000), 6)
-    (752.0, 248.0)
+    >>> round(ra.mttf(ra.example("service"), 1000), 6)
+    752.0
     """
     return system.availability(level, probabilities) * _duration(mtbf)
 
@@ -29,7 +30,13 @@ def mttf(
 def mttr(
     system: System, mtbf: float, level: int = 1, *, probabilities: Probabilities = None
 ) -> Any:
-    """The mean time that the system stays below the level: unavailability times MTBF."""
+    """The mean time that the system stays below the level: unavailability times MTBF.
+
+    Examples
+    --------
+    >>> round(ra.mttr(ra.example("service"), 1000), 6)
+    248.0
+    """
     return system.unavailability(level, probabilities) * _duration(mtbf)
 
 

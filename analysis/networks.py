@@ -18,7 +18,7 @@ def network(
     capacity: str | float | Sequence[float] | None = None,
     node_probability: str | float | None = None,
     name: str | None = None,
-    memory_limit: int | None = None,
+    memory_limit: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> System:
@@ -63,7 +63,7 @@ def network(
         raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
     directed = graph.is_directed()
     described = Network(
-        name or str(graph.name) or "network",
+        str(name or graph.name or "network"),
         {node: Node(attributes) for node, attributes in graph.nodes(data=True)},
         [Link(tail, head, directed, data) for tail, head, data in graph.edges(data=True)],
     )

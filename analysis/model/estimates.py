@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 
 from mdd.errors import InputError
@@ -22,7 +22,7 @@ def lognormal(
 
     The error factor is the 95th percentile, or that at `level`, divided by the median. Like every
     uncertain number, it has one value in each sample, however many components use it; and outside
-    `uncertainty` it stands at its mean.
+    an `Uncertainty` it stands at its mean.
 
     Examples
     --------
@@ -34,6 +34,8 @@ def lognormal(
     if median is not None:
         from statistics import NormalDist
 
+        if isinstance(level, Quantity):
+            raise InputError("with a median, lognormal's level must be a fixed number")
         _, factor, _ = _deviate("lognormal", median, error_factor, level).operands
         sigma = calculate("div", calculate("log", factor), NormalDist().inv_cdf(level))
         mean = median * calculate("exp", sigma * sigma / 2)
@@ -92,7 +94,8 @@ def dirichlet(weights: Iterable[float]) -> tuple[Value, ...]:
     >>> ra.Component("pump", ra.dirichlet([2, 4, 14])).probabilities
     array([0.1, 0.2, 0.7])
     """
-    given = [as_value(x, "a weight") for x in weights] if isinstance(weights, Iterable) else []
+    is_list = isinstance(weights, Iterable) and not isinstance(weights, Mapping | Set)
+    given = [as_value(x, "a weight") for x in weights] if is_list else []
     alphas = [x for x in given if isinstance(x, float) and x > 0]
     if len(alphas) < max(2, len(given)):
         raise InputError("dirichlet needs a list of positive weights, one for each state")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -148,11 +149,19 @@ class Lifetime(Law):
     def parameters(self) -> tuple[Value, ...]:
         return ()
 
+    @cached_property
+    def _is_discrete(self) -> bool:
+        # Each of scipy's newer distributions has both a pmf and a pdf, whatever its kind.
+        pmf = getattr(self.distribution, "pmf", None)
+        return pmf is not None and (
+            not hasattr(self.distribution, "pdf") or bool(pmf(self.distribution.median()) > 0)
+        )
+
     def rows(self, scenario: Scenario) -> Numbers:
         survival = getattr(self.distribution, "sf", None) or self.distribution.ccdf
         time = scenario.now
         with np.errstate(all="ignore"):
-            if hasattr(self.distribution, "pmf") and not hasattr(self.distribution, "pdf"):
+            if self._is_discrete:
                 # Some discrete distributions are right only at the points where they step.
                 offset = np.nan_to_num(self.distribution.support()[0]) % 1
                 time = np.floor(time - offset) + offset
@@ -167,7 +176,7 @@ class Lifetime(Law):
         finite = np.isfinite(scenario.now)
         if not finite.any():
             return _failing(np.zeros(finite.shape))
-        if not hasattr(self.distribution, "pdf"):
+        if self._is_discrete or not hasattr(self.distribution, "pdf"):
             raise InputError("its lifetime is discrete, and so has no frequency")
         with np.errstate(all="ignore"):
             return _failing(np.where(finite, self.distribution.pdf(scenario.now), 0))

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,6 +12,7 @@ from mdd import graphs
 from mdd.errors import InputError, did_you_mean, unknown_name
 
 from .block import Block
+from .checks import located
 from .component import Component
 from .expression import exact_number
 from .model import Model
@@ -85,16 +85,16 @@ def network_model(
 ) -> Model:
     """The model that `ra.network` describes."""
     numbers = {node: number for number, node in enumerate(network.nodes)}
-    with _located(network.where):
+    with located(network.where):
         ends = _terminals(network, terminals, is_flow=capacity is not None)
         fallible = _fallible_nodes(network, probability, node_probability)
     parts = _Parts([*network.links, *fallible.values()], probability)
     capacities = []
     for link in network.links:
-        with _located(link.where):
+        with located(link.where):
             capacities.append(parts.add_link(link, probability, capacity))
     for key, node in network.nodes.items():
-        with _located(node.where):
+        with located(node.where):
             if isinstance(capacity, str) and capacity in node.attributes:
                 raise InputError(
                     f"node {key!r} has a {capacity!r}, but only links can limit a flow; "
@@ -107,7 +107,7 @@ def network_model(
         tuple(numbers[end] for end in ends),
         tuple(numbers[node] for node in fallible),
     )
-    with _located(network.where):
+    with located(network.where):
         block = (
             ConnectionBlock(graph, mutually=terminals is None)
             if capacity is None
@@ -122,16 +122,6 @@ def network_model(
     )
 
 
-@contextmanager
-def _located(where: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if not where:
-            raise
-        raise InputError(f"{where}: {error}") from None
-
-
 def _terminals(network: Network, given: Any, is_flow: bool) -> list[Hashable]:
     if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
         raise InputError(f"terminals must be a list of nodes, not {given!r:.60}")
@@ -140,7 +130,7 @@ def _terminals(network: Network, given: Any, is_flow: bool) -> list[Hashable]:
         raise InputError("the first terminal is the source, so give them as a list, not as a set")
     ends = list(network.nodes if given is None else given)
     for end in ends:
-        if not isinstance(end, Hashable) or end not in network.nodes:
+        if not _is_node(end, network):
             for alike in (node for node in network.nodes if str(node) == str(end)):
                 raise InputError(f"unknown node {end!r}; did you mean {alike!r}?")
             raise unknown_name("node", end, map(str, network.nodes))
@@ -151,6 +141,13 @@ def _terminals(network: Network, given: Any, is_flow: bool) -> list[Hashable]:
     if len(ends) < 2:
         raise InputError(f"a network needs at least two terminals, not {len(ends)}")
     return ends
+
+
+def _is_node(end: Any, network: Network) -> bool:
+    try:
+        return end in network.nodes
+    except TypeError:  # it cannot be hashed
+        return False
 
 
 def _fallible_nodes(network: Network, of_links: Any, of_nodes: Any) -> dict[Hashable, Node]:
@@ -177,8 +174,7 @@ class _Parts:
 
     def add_link(self, link: Link, probability: Any, capacity: Any) -> Sequence[int | Fraction]:
         """Returns the link's capacity in each state, if the network carries a flow."""
-        plain = f"{link.tail}{'->' if link.directed else '-'}{link.head}"
-        name = str(link.attributes.get("name", "")) or plain
+        name = _name_of(link)
         if capacity is None:
             self._add_binary(
                 name, _attribute(link, name, probability), "; for a flow give capacity="
@@ -224,6 +220,13 @@ class _Parts:
         return fresh
 
 
+def _name_of(link: Link) -> str:
+    given = link.attributes.get("name")
+    # A table of links has None or NaN where one has no name.
+    is_blank = given is None or (isinstance(given, float) and math.isnan(given)) or not str(given)
+    return f"{link.tail}{'->' if link.directed else '-'}{link.head}" if is_blank else str(given)
+
+
 def _attribute(link: Link, name: str, key: Any) -> Any:
     """The link's attribute if the key is text; any other key is itself the value for all links."""
     if not isinstance(key, str):
@@ -235,7 +238,7 @@ def _attribute(link: Link, name: str, key: Any) -> Any:
 
 
 def _capacities(name: str, given: Any) -> list[int | Fraction]:
-    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Set)
     capacities = [_capacity(name, each) for each in (given if is_list else (0, given))]
     if any(better < worse for worse, better in pairwise(capacities)):
         raise InputError(f"the capacities of link {name!r} must be listed worst first")

@@ -56,6 +56,9 @@ class Quantity:
     def __rtruediv__(self, other: Value) -> Quantity:
         return Quantity("div", as_value(other, "an operand"), self)
 
+    def __neg__(self) -> Quantity:
+        return 0 - self
+
     def __repr__(self) -> str:
         operands = ", ".join(repr(x) if isinstance(x, float) else "..." for x in self.operands)
         return f"<Quantity: {self.operation}({operands})>"

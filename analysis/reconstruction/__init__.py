@@ -3,7 +3,7 @@
 from .learning import learn
 from .monitoring import reconstruct
 from .questions import Suggestion
-from .result import Interval, Reconstruction
+from .result import Reconstruction
 from .writing import write_log
 
-__all__ = ["Interval", "Reconstruction", "Suggestion", "learn", "reconstruct", "write_log"]
+__all__ = ["Reconstruction", "Suggestion", "learn", "reconstruct", "write_log"]

@@ -15,12 +15,13 @@ from mdd.errors import InputError, MemoryLimitError, unknown_name
 
 from ..formats.declared import Components, declared_components
 from ..formats.observations import Log
+from ..model.checks import checked_count
 from ..model.component import MAX_STATES, Component
 from .bounds import Bounds, declare, tightest
 from .contradictions import refuse_contradictions
 from .crossings import Crossing, Rows, Step, crossings
 from .facts import Evidence, claims
-from .wording import approximately, checked_count
+from .wording import approximately
 
 Derivatives: TypeAlias = Mapping[tuple[str, int, int, int], Diagram]
 """By component, state before, state after, and the level crossed."""

@@ -13,12 +13,13 @@ from mdd import Manager
 from mdd.errors import InputError
 
 from ..formats.declared import Components, declared_components
+from ..model.checks import checked_count
 from ..model.component import MAX_STATES
 from .border import Vector, trace_border
 from .bounds import Bounds, declare
 from .questions import suggest
 from .result import Origin, Reconstruction
-from .wording import checked_count, describe
+from .wording import describe
 
 Ask: TypeAlias = Callable[[dict[str, int]], int | str | None]
 _CANDIDATES = 128

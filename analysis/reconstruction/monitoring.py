@@ -17,13 +17,13 @@ from ..formats.declared import Components
 from ..formats.labels import Labels
 from ..formats.observations import Log
 from ..formats.table import Dialect, TableSource
+from ..model.checks import checked_count
 from ..model.component import MAX_STATES
 from .bounds import Bounds, tightest, widened
 from .complete import Derivatives, from_derivatives, from_log
 from .contradictions import refuse_contradictions
 from .facts import Evidence
 from .result import Origin, Reconstruction
-from .wording import checked_count
 
 _FEW_PAIRS = 1 << 29
 

@@ -12,17 +12,21 @@ import numpy as np
 from mdd import Diagram
 from mdd.errors import InputError, MemoryLimitError, unknown_name
 
+from ..model.checks import checked_count
 from ..model.component import Component
 from ..model.diagram_block import DiagramBlock
 from ..model.model import Model
+from ..scenarios import Columns
 from ..system import System
 from . import questions
 from .bounds import Bounds, Floats
 from .facts import Evidence
 from .questions import Suggestion
-from .wording import approximately, checked_count
+from .wording import approximately
 
 State: TypeAlias = Mapping[str, int | str] | Sequence[int | str]
+
+_MOST_WEIGHED = 100_000
 
 
 class Interval(NamedTuple):
@@ -112,12 +116,12 @@ class Reconstruction:
         return (self._all_facts or self._bounds).level_range(_numbered(self.components, state))
 
     def availability(self, level: int | str = 1) -> Interval:
-        """The interval that holds the probability of this level or a higher one."""
+        """The `low` and the `high` end for the probability of this level or a higher one."""
         first = self._level_number(level)
         return self._interval(np.s_[first:])
 
     def unavailability(self, level: int | str = 1) -> Interval:
-        """The interval that holds the probability of a lower level; exact even where it is tiny."""
+        """The same for the probability of a lower level; it keeps its digits where it is tiny."""
         end = self._level_number(level)
         return self._interval(np.s_[:end])
 
@@ -129,9 +133,9 @@ class Reconstruction:
         by default 256, or fewer for very large bounds. If no more states than that are
         undetermined, the ranking is over them all.
         """
-        bounds, count = self._bounds, checked_count("count", count)
+        bounds, count = self._bounds, checked_count("count", count, 0, _MOST_WEIGHED)
         most = questions.affordable_candidates(bounds) if candidates is None else candidates
-        most = checked_count("candidates", most, 1)
+        most = checked_count("candidates", most, 1, _MOST_WEIGHED)
         return questions.suggest(bounds, count, most, random.Random(0))
 
     def __repr__(self) -> str:
@@ -193,13 +197,13 @@ class Reconstruction:
 
 def _numbered(components: Sequence[Component], state: State) -> list[int]:
     if isinstance(state, Mapping):
-        names = dict.fromkeys(component.name for component in components)
-        for name in state.keys() - names:
-            raise unknown_name("component", name, names)
-        for name in names:
-            if name not in state:
-                raise InputError(f"no state is given for {name!r}")
-        state = [state[name] for name in names]
-    if np.ndim(state) != 1 or len(state) != len(components):
+        columns = Columns(components)
+        given = {columns.number(name): own for name, own in state.items()}
+        for number, component in enumerate(components):
+            if number not in given:
+                raise InputError(f"no state is given for {component.name!r}")
+        state = [given[number] for number in range(len(components))]
+    is_vector = isinstance(state, Sequence) or np.ndim(state) == 1
+    if isinstance(state, str) or not is_vector or len(state) != len(components):
         raise InputError(f"a state has one entry for each of the {len(components)} components")
     return [each.state_number(own) for each, own in zip(components, state, strict=True)]

@@ -5,15 +5,17 @@ from __future__ import annotations
 import random
 
 import mdd
+from mdd.container import checked_path
 from mdd.errors import InputError, LimitError
 from mdd.files import FilePath
 
 from ..formats.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from ..formats.observations import STEP_COLUMNS
 from ..formats.table import write_table
+from ..model.checks import checked_count
 from ..system import System
 from .crossings import Rows, Step, crossings
-from .wording import approximately, checked_count
+from .wording import approximately
 
 _COLUMNS = (*STEP_COLUMNS, "level")
 
@@ -48,6 +50,7 @@ def write_log(
     """
     if not isinstance(system, System):
         raise InputError(f"a log is written from a System, not from {type(system).__name__}")
+    path = checked_path(path)
     sample = None if sample is None else checked_count("sample", sample)
     chance = random.Random(checked_count("seed", seed))
     phi, names = system.diagram, [component.name for component in system.components]
@@ -61,7 +64,7 @@ def write_log(
     if count > min(MAX_TABLE_ROWS, MAX_TABLE_CELLS // (len(_COLUMNS) + len(names))):
         raise LimitError(
             f"{path}: a log of {approximately(count)} rows is too large to be read back; "
-            "write some of them with sample= (--sample)"
+            "write some of them with sample="
         )
     write_table(path, [*_COLUMNS, *names], rows if sample is None else rows.sample(count, chance))
     return count

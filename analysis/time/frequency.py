@@ -14,7 +14,8 @@ from mdd.errors import InputError
 from ..changes import checked, drops_below
 from ..model.quantity import Numbers, Scenario
 from ..system import System
-from .course import about, availability_at, over_times, unavailability_at
+from .course import availability_at, unavailability_at
+from .rows import about, over_times
 
 
 def failure_frequency(
@@ -94,7 +95,7 @@ def frequency(
 ) -> Any:
     """The frequency of drops in each of the scenario's rows."""
     solver, limits, scenarios = system._solver, system._solver.start(), system._scenarios(rows)
-    total = np.zeros(scenarios.size or 1)
+    total = np.zeros(scenarios.size or ())
     if demand is None:
         level = solver.checked_level(1 if level is None else level)
     elif level is not None:

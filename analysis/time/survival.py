@@ -14,8 +14,9 @@ from ..model.laws import Law, Lifetime
 from ..model.quantity import Numbers, Scenario
 from ..structure import is_monotone
 from ..system import System
-from .course import availability_at, chunks, rows_of, unavailability_at
+from .course import availability_at, unavailability_at
 from .quadrature import EARLIEST, LATEST, area_under
+from .rows import chunks, rows_of
 
 _NOISE = 1e-9
 

@@ -6,7 +6,7 @@ from mdd.errors import InputError
 
 from ..model.component import Component
 from ..model.law_arguments import point_time
-from ..time.course import checked_times
+from ..time.rows import checked_times
 
 
 def checked_time(time: float | None) -> float | None:

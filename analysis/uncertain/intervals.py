@@ -8,7 +8,7 @@ from ..model.laws import Between
 from ..model.quantity import Numbers, Scenario
 from ..structure import is_monotone
 from ..system import System
-from ..time.course import about
+from ..time.rows import about
 from .instants import checked_time, time_of
 
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
+import inspect
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,53 +14,16 @@ from numpy.typing import ArrayLike
 from mdd.errors import InputError, InputWarning
 
 from ..importance.result import Importance
+from ..model.checks import checked_count
 from ..model.component import Component
 from ..model.quantity import Numbers, Scenario
 from ..system import System
-from ..time.course import Question, chunks, rows_of
 from ..time.frequency import frequency
+from ..time.rows import Question, chunks, rows_of
 from .instants import checked_time, time_of
+from .sample import Sample
 
 _TIED_DIGITS = 10
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Sample:
-    """The values that a result takes, one to a row, and their statistics."""
-
-    values: Numbers
-
-    @property
-    def mean(self) -> Any:
-        """The mean of the values."""
-        return _plain(self.values.mean(axis=0))
-
-    @property
-    def deviation(self) -> Any:
-        """Their standard deviation."""
-        with np.errstate(invalid="ignore"):
-            return _plain(self.values.std(axis=0, ddof=1))
-
-    @property
-    def standard_error(self) -> Any:
-        """That of `mean`: how much it would vary from one seed to another."""
-        return self.deviation / math.sqrt(len(self.values))
-
-    def percentile(self, percent: ArrayLike) -> Any:
-        """The least value that this percentage of the values do not exceed; or a list of them."""
-        try:
-            return _plain(
-                np.percentile(self.values, np.array(percent, float), 0, method="inverted_cdf")
-            )
-        except (TypeError, ValueError):
-            raise InputError(f"a percentile is from 0 to 100, not {percent!r}") from None
-
-    def __repr__(self) -> str:
-        mean, low, high = (
-            np.array2string(np.asarray(x), formatter={"all": "{:.3g}".format})
-            for x in (self.mean, *self.percentile([5, 95]))
-        )
-        return f"<Sample of {len(self.values):,}: mean {mean}, 90% from {low} to {high}>"
 
 
 class Standing(NamedTuple):
@@ -105,12 +66,11 @@ class Uncertainty:
     def __init__(
         self, system: System, samples: int = 10_000, *, seed: int = 0, time: float | None = None
     ) -> None:
-        for name, number, least in (("samples", samples, 2), ("seed", seed, 0)):
-            if not isinstance(number, Integral) or number < least:
-                raise InputError(f"{name} must be a whole number from {least} up, not {number!r}")
+        if not isinstance(system, System):
+            raise InputError(f"a study of uncertainty takes a System, not {type(system).__name__}")
         self._system = system
-        self._samples = int(samples)
-        self._seed = int(seed)
+        self._samples = checked_count("samples", samples, 2)
+        self._seed = checked_count("seed", seed)
         self._time = checked_time(time)
 
     def state_probabilities(self) -> Sample:
@@ -134,6 +94,8 @@ class Uncertainty:
 
     def of(self, measure: Callable[[dict[str, Numbers]], ArrayLike]) -> Sample:
         """Any other result: `measure` takes a batch of probabilities, and answers for each row."""
+        if not callable(measure):
+            raise InputError(f"expected a function of probabilities, not {type(measure).__name__}")
         return self._ask(lambda rows, _: measure(rows))
 
     def ranking(
@@ -141,15 +103,21 @@ class Uncertainty:
     ) -> dict[str, Standing]:
         """How stable an importance ranking is; the components come in order of their mean rank.
 
-        The arguments are the measure's, as in ``ranking(ra.birnbaum, ra.drops_below(1))``.
+        The arguments are the measure's, as in ``ranking(ra.birnbaum, ra.drops_below(1))``. It
+        must depend on the probabilities, which `structural` does not.
         """
         from scipy.stats import rankdata
 
-        figures = self.of(
-            lambda rows: measure(
-                self._system, *arguments, probabilities=rows, **keywords
-            ).to_numpy()
-        ).values
+        def table(rows: dict[str, Numbers]) -> Numbers:
+            found = measure(self._system, *arguments, probabilities=rows, **keywords)
+            if not isinstance(found, Importance):
+                raise InputError(f"{_name(measure)} gives no table of importance to rank")
+            return found.to_numpy()
+
+        _check_takes_samples(measure, arguments, keywords)
+        if not self._system.components:
+            return {}
+        figures = self.of(table).values
         mantissas, exponents = np.frexp(np.where(np.isnan(figures), -np.inf, figures))
         ranks = rankdata(-np.ldexp(mantissas.round(_TIED_DIGITS), exponents), "min", axis=1)
         return {
@@ -171,8 +139,7 @@ class Uncertainty:
             scenario = Scenario(None, generator, count)
             rows = rows_of(components, partial(self._moved, scenario), (count,))
             strays += scenario.strays
-            answer = np.asarray(question(rows, scenario))
-            answers.append(np.broadcast_to(answer, (count, *answer.shape[1:])))
+            answers.append(_for_each_row(question(rows, scenario), count, is_batch=bool(rows)))
         if strays:
             message = (
                 f"{strays:,} sampled probabilities or rates were out of range, and were clipped"
@@ -187,5 +154,36 @@ class Uncertainty:
         return scenario
 
 
-def _plain(numbers: Any) -> Any:
-    return numbers if np.ndim(numbers) else float(numbers)
+def _for_each_row(answer: Any, count: int, is_batch: bool) -> Numbers:
+    """A system with no components has no batch, and its one answer stands for every row."""
+    numbers = np.asarray(answer)
+    if numbers.dtype.kind not in "biuf" or (is_batch and numbers.shape[:1] != (count,)):
+        raise InputError(
+            "the function must return numbers with a row for each row of the probabilities; "
+            "of a table of importance, take one component or to_numpy()"
+        )
+    return numbers if is_batch else np.broadcast_to(numbers, (count, *numbers.shape))
+
+
+def _check_takes_samples(
+    measure: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]
+) -> None:
+    if not callable(measure):
+        raise InputError(f"expected a measure, such as ra.birnbaum, not {measure!r:.60}")
+    if "probabilities" in keywords:
+        raise InputError("a ranking takes its probabilities from the samples")
+    signature = inspect.signature(measure)
+    try:
+        signature.bind_partial(probabilities=None)
+    except TypeError:
+        raise InputError(
+            f"{_name(measure)} takes no probabilities, so its ranking is the same in every sample"
+        ) from None
+    try:
+        signature.bind(None, *arguments, probabilities=None, **keywords)
+    except TypeError as error:
+        raise InputError(f"{_name(measure)}: {error}") from None
+
+
+def _name(measure: Any) -> str:
+    return getattr(measure, "__name__", "the measure")

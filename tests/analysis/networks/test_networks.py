@@ -147,6 +147,12 @@ def test_every_component_has_a_name_of_its_own():
     assert system.availability() == 0.75 * 0.25
 
 
+@pytest.mark.parametrize("blank", [None, math.nan, ""])
+def test_a_link_with_a_blank_name_is_named_for_its_ends(blank):
+    system = ra.network(nx.Graph([("a", "b", {"name": blank})]), None, 0.5)
+    assert system.components[0].name == "a-b"
+
+
 def test_links_in_one_duct_share_a_component():
     duct, graph = ra.Component("duct", 0.9), nx.MultiGraph()
     graph.add_edges_from([("a", "b"), ("a", "b")], p=duct)
@@ -177,7 +183,8 @@ def test_a_network_is_a_block_of_a_larger_system_and_pickles():
         ({"terminals": ["s"]}, "at least two terminals"),
         ({"terminals": ["s", "s"]}, "named twice"),
         ({"terminals": ["s", "T"]}, "unknown node 'T'; did you mean 't'"),
-        ({"terminals": ["s", []]}, "unknown node"),
+        ({"terminals": ["s", ("t", [])]}, "unknown node"),
+        ({"capacity": {0, 1}}, r"must be finite and 0 or more, not \{0, 1\}"),
         ({"probability": "upp"}, "link 's-a' has no 'upp'; did you mean 'up'"),
         ({"probability": 1.5}, "availability of 's-a' must be from 0 to 1"),
         ({"probability": [0.1, 0.2, 0.7]}, "must have 2 states, not 3; for a flow give capacity="),

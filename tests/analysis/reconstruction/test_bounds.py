@@ -37,6 +37,7 @@ def test_any_log_gives_the_bounds_of_enumeration(drawn, count):
     assert list(found.undetermined_states()) == list(map(tuple, np.argwhere(lower != upper)))
     state = tuple(rng.integers(table.shape))
     assert found.level_range(state) == (lower[state], upper[state])
+    assert found.level_range(dict(zip(parts, state, strict=True))) == found.level_range(state)
     weights = state_weights(parts)
     for j in range(levels):
         expected = weights[lower >= j].sum(), weights[upper >= j].sum()
@@ -142,6 +143,8 @@ def test_a_contradiction_says_why(tmp_path):
         (lambda found: found.level_range([0]), "one entry for each of the 2"),
         (lambda found: found.level_range({"x0": 0}), "no state is given for 'x1'"),
         (lambda found: found.level_range({"x0": 0, "x1": 0, "y": 0}), "unknown component 'y'"),
+        (lambda found: found.level_range([[0], [0, 1]]), "has the states 0 to 1"),
+        (lambda found: found.suggest(10**12), "count must be a whole number from 0 to"),
         (lambda found: found.level_range([0, 2]), "has the states 0 to 1"),
         (lambda found: found.suggest(-1), "count must be a whole number"),
     ],

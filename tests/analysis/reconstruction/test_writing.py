@@ -70,6 +70,8 @@ def test_what_has_no_log_is_refused(tmp_path):
         ra.write_log(ra.System(~ra.Component("a", 0.5)), tmp_path / "log.csv")
     with pytest.raises(mdd.InputError, match="a log's own column"):
         ra.write_log(ra.System(ra.Component("to", 0.5)), tmp_path / "log.csv")
+    with pytest.raises(mdd.InputError, match="the path of a file"):
+        ra.write_log(ra.example("service"), 3)
     assert not list(tmp_path.iterdir())
 
 

@@ -82,6 +82,15 @@ def test_a_lifetime_gives_its_own_curves():
     assert ra.availability_at(alone(lifetime), math.inf) == 0
 
 
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="this scipy is too old")
+def test_a_discrete_lifetime_of_the_newer_kind_steps_like_one_of_the_older():
+    newer, older, times = alone(stats.Binomial(n=10, p=0.3)), stats.binom(10, 0.3), [0.5, 2, 2.5]
+    assert ra.reliability(newer, times) == close(older.sf(times))
+    assert ra.mean_time_to_failure(newer) == close(3, 1e-10)
+    with pytest.raises(mdd.InputError, match="discrete"):
+        ra.failure_frequency(newer, 2)
+
+
 def test_lives_that_may_be_endless_or_over_at_once():
     (unit,), lucky = units(0.5), ra.Component("lucky", 0.25)
     assert ra.mean_time_to_failure(ra.System(ra.series(unit, lucky))) == close(0.5)
@@ -121,7 +130,7 @@ def test_a_system_that_is_not_repaired_has_no_spells():
 
 
 def test_times_beyond_one_chunk(monkeypatch):
-    monkeypatch.setattr("mdd.analysis.time.course._ENTRIES_AT_ONCE", 1)
+    monkeypatch.setattr("mdd.analysis.time.rows._ENTRIES_AT_ONCE", 1)
     times = np.linspace(0, 5, 50)
     assert ra.reliability(ra.System(ra.series(*units(1, 2))), times) == close(np.exp(-3 * times))
     assert ra.reliability(ra.System(*units(1)), []).shape == (0,)

@@ -148,7 +148,7 @@ def test_bad_lifetimes():
         ra.failure_frequency(ra.System(ra.Component("a", lifetime=stats.poisson(3))), 1)
 
 
-@pytest.mark.parametrize("times", [-1, [1, -1e-9], math.nan, [[1]], "soon", None])
+@pytest.mark.parametrize("times", [-1, [1, -1e-9], math.nan, [[1]], "3", np.array([1j]), None])
 @pytest.mark.parametrize("measure", [ra.availability_at, ra.probabilities_at, ra.failure_frequency])
 def test_bad_times(measure, times):
     with pytest.raises(mdd.InputError, match="time"):

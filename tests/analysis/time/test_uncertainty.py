@@ -65,7 +65,7 @@ def test_one_estimate_in_two_components_is_one_number():
 
 
 def test_the_seed_decides_and_every_question_sees_the_same_samples(monkeypatch):
-    monkeypatch.setattr("mdd.analysis.time.course._ENTRIES_AT_ONCE", 1)
+    monkeypatch.setattr("mdd.analysis.time.rows._ENTRIES_AT_ONCE", 1)
     valve = ra.Component("valve", ra.beta(9, 1))
     first, again, other = (study(valve, 100, seed=seed) for seed in (1, 1, 2))
     values = first.availability().values
@@ -88,7 +88,9 @@ def test_uncertain_rates():
 def test_uncertain_rates_in_a_matrix_equal_two_components():
     rate = ra.lognormal(0.01, 5)
     pair = [ra.Component(name, failure_rate=rate, repair_rate=1) for name in "ab"]
-    merged = ra.Component("ab", rate_matrix=[[None, 2, 0], [rate, None, 1], [0, 2 * rate, None]])
+    merged = ra.Component(
+        "ab", rate_matrix=[[None, 2, 0], [rate, None, 1], [0, 2 * rate, -rate * 2]]
+    )
     for time in (None, 0.7):
         one, other = study(ra.parallel(*pair), 200, time=time), study(merged, 200, time=time)
         assert one.unavailability().values == pytest.approx(
@@ -120,6 +122,33 @@ def test_any_measure_and_a_certain_system():
     system = ra.System(ra.Component("unit", ra.beta(3, 1), performance=[0, 100]))
     assert agrees(ra.Uncertainty(system).of(system.expected_performance), 75)
     assert set(study(ra.Component("a", 0.5), 10).availability().values) == {0.5}
+
+
+def test_a_system_with_no_components_has_one_answer_in_every_sample():
+    certain = study(1, 5)
+    assert certain.state_probabilities().values.tolist() == [[0, 1]] * 5
+    assert certain.availability().values.tolist() == [1] * 5
+    assert certain.failure_frequency().values.tolist() == [0] * 5
+    assert certain.ranking(ra.birnbaum, ra.drops()) == {}
+
+
+@pytest.mark.parametrize(
+    ("ask", "message"),
+    [
+        (lambda x: x.ranking(ra.structural, ra.drops()), "structural takes no probabilities"),
+        (lambda x: x.ranking(ra.diri, ra.drops()), "diri gives no table"),
+        (lambda x: x.ranking(ra.birnbaum), "birnbaum: missing .* 'change'"),
+        (lambda x: x.ranking(ra.gradient, probabilities={}), "from the samples"),
+        (lambda x: x.ranking("birnbaum"), "expected a measure"),
+        (lambda x: x.of(0.5), "expected a function"),
+        (lambda x: x.of(lambda rows: 0.5), "a row for each row"),
+        (lambda x: x.of(lambda rows: [1, 2]), "a row for each row"),
+        (lambda x: x.of(lambda rows: rows), "a row for each row"),
+    ],
+)
+def test_a_question_that_does_not_fit_the_samples_is_refused(ask, message):
+    with pytest.raises(mdd.InputError, match=message):
+        ask(study(ra.Component("a", ra.beta(3, 1)), 5))
 
 
 def corners(lows, highs):
@@ -180,6 +209,9 @@ def test_intervals_assume_no_value_and_need_a_monotone_system():
         (lambda: ra.beta(0, 1), "positive"),
         (lambda: ra.uniform(2, 1), "lower bound first"),
         (lambda: ra.dirichlet([1, 0]), "positive weights"),
+        (lambda: ra.dirichlet({1: 5, 2: 20}), "a list of positive weights"),
+        (lambda: ra.lognormal(None, 3, median=1, level=ra.beta(9, 1)), "a fixed number"),
+        (lambda: ra.Uncertainty("plant.toml"), "takes a System, not str"),
         (lambda: ra.interval(0.5, 0.4), "low <= high"),
         (lambda: ra.Component("a", ra.interval(0.5, 1.4)), "from 0 to 1"),
         (lambda: ra.Component("a", [ra.interval(0, 0.1), 0.5]), "cannot sum to 1"),
