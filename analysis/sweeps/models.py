@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ from mdd.errors import InputError
 
 from ..loading import load
 from ..system import System
-from .executors import Outcome, outcomes
+from .tasks import Outcome, outcomes
 
 
 def sweep_models(
@@ -42,7 +42,11 @@ def sweep_models(
     >>> print(bad.error)
     absent.toml: cannot read: No such file or directory
     """
-    if isinstance(models, str) or not isinstance(models, Iterable) or not callable(question):
+    if (
+        isinstance(models, str | Mapping)
+        or not isinstance(models, Iterable)
+        or not callable(question)
+    ):
         raise InputError(
             "sweep_models takes a list of systems or paths, and a function of a system"
         )

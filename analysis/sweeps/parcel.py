@@ -12,8 +12,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
+from mdd.errors import InputError
+
 from ..system import System
-from .executors import is_dask
+from .tasks import is_dask
 
 # Each thread has its own copy, since a system compiles what it lacks.
 _unpacked = threading.local()
@@ -32,7 +34,10 @@ class Parcel(NamedTuple):
 
     @classmethod
     def of(cls, system: System) -> Parcel:
-        content = pickle.dumps(system, pickle.HIGHEST_PROTOCOL)
+        try:
+            content = pickle.dumps(system, pickle.HIGHEST_PROTOCOL)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise InputError(f"a sweep needs a system that can be pickled: {error}") from None
         return cls(hashlib.sha256(content).hexdigest(), content)
 
     @contextmanager

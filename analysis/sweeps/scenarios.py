@@ -15,8 +15,8 @@ from mdd.errors import InputError
 
 from ..scenarios import Scenarios
 from ..system import System
-from .executors import outcomes
 from .parcel import OutOfReachError, Parcel
+from .tasks import outcomes
 
 Question: TypeAlias = Callable[[System, Any], Any]
 

@@ -3,6 +3,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -148,12 +149,17 @@ def test_nothing_to_do():
 
 def test_mistakes():
     system = new_system()
+    lifetime = SimpleNamespace(cdf=lambda t: -np.expm1(-t), sf=lambda t: np.exp(-t))
+    unpicklable = ra.System(ra.Component("a", lifetime=lifetime))
     for call, message in [
         (lambda: ra.sweep(system, {"c0": ROWS[0]}), "no distribution is a batch"),
         (lambda: ra.sweep(system, {"c0": ROWS, "c1": ROWS[1:]}), "equally long"),
         (lambda: ra.sweep(system, {"c0": ROWS}, lambda *_: 1), "must return an array"),
         (lambda: ra.sweep(system, 3), "a dict of batches or a list"),
         (lambda: ra.sweep(system, [{}], executor=4), "expected an executor"),
+        (lambda: ra.sweep(system, [{}], executor=ThreadPoolExecutor), "expected an executor"),
+        (lambda: ra.sweep(unpicklable, [1], ra.availability_at), "can be pickled"),
+        (lambda: ra.sweep_models({"plant": system}), "a list of systems or paths"),
         (lambda: ra.sweep("plant.toml", []), "sweep takes a system"),
         (lambda: ra.sweep_models("plant.toml"), "a list of systems or paths"),
         (executor_for(2, "nonsense://").__enter__, "not both"),
