@@ -6,13 +6,15 @@ import argparse
 import math
 import os
 import re
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
 from mdd.errors import InputError
 
 from ..model.model import Model
 from ..system import System
 
+_Value = TypeVar("_Value")
 _DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
 
 
@@ -80,7 +82,8 @@ def labels(arguments: argparse.Namespace) -> dict[str, list[str]] | list[str] | 
         return listed(arguments.labels[0])
     if not all(map(_names_a_column, arguments.labels)):
         raise InputError("when --labels is repeated, each has the form COLUMN=A,B,C")
-    return {name: listed(order) for name, order in (x.split("=", 1) for x in arguments.labels)}
+    pairs = (text.split("=", 1) for text in arguments.labels)
+    return by_name(((name, listed(order)) for name, order in pairs), "--labels")
 
 
 def _names_a_column(text: str) -> bool:
@@ -123,6 +126,22 @@ def check_output(path: str | None, *inputs: str | None) -> None:
     for source in filter(None, inputs):
         if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
             raise InputError(f"{path}: this is an input, and would be lost; choose another name")
+
+
+def check_outputs(first: str | None, second: str | None, *inputs: str | None) -> None:
+    check_output(first, *inputs)
+    check_output(second, *inputs)
+    if first and second and os.path.realpath(first) == os.path.realpath(second):
+        raise InputError(f"{second}: the two outputs need different names")
+
+
+def by_name(pairs: Iterable[tuple[str, _Value]], flag: str) -> dict[str, _Value]:
+    """The values of a repeated flag, none of which may silently replace another."""
+    values: dict[str, _Value] = {}
+    for name, value in pairs:
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{flag} names {name!r} twice")
+    return values
 
 
 def listed(text: str) -> list[str]:

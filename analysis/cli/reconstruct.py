@@ -10,7 +10,6 @@ from typing import Any
 
 from mdd.errors import InputError, LimitError
 
-from ..formats import truth_table
 from ..reconstruction import Reconstruction, reconstruct
 from ..report.reconstruction_text import as_text
 from . import console, options
@@ -25,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--complete", action="store_true", help="use Table II, and refuse a log that lacks a row")
     add("--skip-invalid", action="store_true", help="drop impossible rows, with a warning")
     add("--levels", type=options.positive_whole, metavar="M", help="if the log lacks the highest")
-    add("--list", type=_count, default=10, metavar="N", help="undetermined states to show (10)")
-    add("--suggest", type=_count, default=3, metavar="N", help="states to observe next (3)")
+    add("--list", type=options.whole, default=10, metavar="N", help="undetermined states (10)")
+    add("--suggest", type=options.whole, default=3, metavar="N", help="states to observe next (3)")
     add("-o", "--output", metavar="MODEL", help="write a determined system as .mdd or .csv")
     add("--json", action="store_true", help="print the results as JSON")
     add("--report", metavar="PAGE.html", help="also write a page with the bounds and diagrams")
@@ -37,9 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output = arguments.output
-    options.check_output(output, arguments.log, arguments.components)
-    options.check_output(arguments.report, arguments.log, arguments.components)
-    if output is not None and _suffix(output) not in _MODELS:
+    options.check_outputs(output, arguments.report, arguments.log, arguments.components)
+    if output is not None and os.path.splitext(output)[1].lower() not in _MODELS:
         raise InputError(f"{output}: the name of the model must end in {', '.join(_MODELS)}")
     with console.progress(f"reconstructing from {arguments.log}"):
         found = reconstruct(
@@ -105,19 +103,10 @@ def _add_undetermined(
 
 
 def _write_model(found: Reconstruction, path: str) -> None:
+    from ..report.exporting import export
+
     try:
         system = found.system
     except InputError as error:
         raise InputError(f"{path}: not written: {error}") from None
-    if _suffix(path) == ".mdd":
-        system.save(path)
-    else:
-        truth_table.write(path, system.diagram, system.components)
-
-
-def _suffix(path: str) -> str:
-    return os.path.splitext(path)[1].lower()
-
-
-def _count(text: str) -> int:
-    return 0 if text == "0" else options.positive_whole(text)
+    export(system, path)

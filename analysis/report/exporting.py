@@ -51,7 +51,8 @@ def draw(
     weighted
         Give each edge the width of its states' probability.
     highlight
-        A state whose path is coloured. Components that it leaves out are at their best.
+        A state whose path is coloured, by name. Components that it leaves out are at their best;
+        in path vectors, at their worst.
     max_nodes
         A larger diagram is cut after its top nodes, and the caption says so.
 
@@ -67,7 +68,7 @@ def draw(
         if owner is None or not owner.has_probabilities:
             raise InputError("edges can only be weighted in a system that has probabilities")
         probabilities = {each.name: each.probabilities for each in owner.components}
-    if highlight is not None:
+    if isinstance(highlight, Mapping) and labelled.family is None:
         pairs = zip(labelled.names, labelled.states, strict=True)
         highlight = {name: len(states) - 1 for name, states in pairs} | dict(highlight)
     return drawing.draw(
@@ -105,7 +106,7 @@ def export(
     0,0,3
     1,1,0
     """
-    suffix, owner = checked_suffix(path, style), _owner(subject, system)
+    owner, suffix = _owner(subject, system), checked_suffix(path, style)
     if suffix in _DRAWINGS:
         picture = draw(subject, system=system, title=title, **style)
         content = picture.source.encode() if suffix == ".dot" else picture.pipe(suffix[1:])
@@ -136,7 +137,10 @@ def _owner(subject: Subject, system: System | None) -> System | None:
     if not isinstance(subject, Subject):
         raise InputError(f"expected a system, a diagram or vectors, not {type(subject).__name__}")
     if not isinstance(subject, Diagram):
-        return subject if isinstance(subject, System) else subject.system
+        owner = subject if isinstance(subject, System) else subject.system
+        if system not in (None, owner):
+            raise InputError("system= is only for a diagram; a system or a family has its own")
+        return owner
     if system and subject.manager.variables != {c.name: c.state_count for c in system.components}:
         raise InputError(f"the diagram's variables are not the components of {system.name}")
     return system
@@ -154,7 +158,7 @@ def _labelled(subject: Subject, system: System | None, title: str | None) -> Lab
         labelled = labelled._replace(title=subject.name, value_names=names)
     else:
         labelled = Labelled.of(subject, states)
-    return labelled if title is None else labelled._replace(title=title)
+    return labelled if title is None else labelled._replace(title=str(title))
 
 
 def _write_table(subject: Subject, owner: System | None, path: FilePath) -> None:

@@ -107,8 +107,22 @@ def _merged_edges(subject: Labelled, node: Node, shown: set[int]) -> _Edges:
 
 def _path(subject: Labelled, nodes: list[Node], states: Mapping[str, int | str]) -> dict[int, int]:
     """The state by which the path leaves each of its nodes."""
-    labels = dict(zip(subject.names, subject.states, strict=True))
-    chosen = {}
+    chosen = _numbered(subject, states)
+    path, number = {}, 0
+    while number < len(nodes):
+        name = subject.names[nodes[number].variable]
+        if name not in chosen:
+            raise InputError(f"the path to highlight depends on {name!r}, which was given no state")
+        path[number] = chosen[name]
+        number = nodes[number].children[chosen[name]]
+    return path
+
+
+def _numbered(subject: Labelled, states: Mapping[str, int | str]) -> dict[str, int]:
+    if not isinstance(states, Mapping):
+        raise InputError(f"highlight= gives states by name, as a dict, not {states!r:.60}")
+    labels, family = dict(zip(subject.names, subject.states, strict=True)), subject.family
+    chosen = {} if family is None else dict(zip(subject.names, family.base, strict=True))
     for name, state in states.items():
         if name not in labels:
             raise unknown_name("variable", name, labels)
@@ -118,14 +132,9 @@ def _path(subject: Labelled, nodes: list[Node], states: Mapping[str, int | str])
             chosen[name] = int(state)
         else:
             raise InputError(f"{name!r} has no state {state!r} to highlight")
-    path, number = {}, 0
-    while number < len(nodes):
-        name = subject.names[nodes[number].variable]
-        if name not in chosen:
-            raise InputError(f"the path to highlight depends on {name!r}, which was given no state")
-        path[number] = chosen[name]
-        number = nodes[number].children[chosen[name]]
-    return path
+    if family is not None and tuple(chosen.values()) not in family:
+        raise InputError("the state to highlight is not one of the vectors, and so has no path")
+    return chosen
 
 
 def _blank(caption: str) -> Picture:

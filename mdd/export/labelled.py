@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -70,6 +70,8 @@ class Labelled(NamedTuple):
 
 def _state_names(counts: Mapping[str, int], given: StateNames | None) -> list[Sequence[str]]:
     given = given or {}
+    if not isinstance(given, Mapping) or not all(isinstance(x, Sized) for x in given.values()):
+        raise InputError(f"states= is a dict of lists of names, not {given!r:.60}")
     for name, labels in given.items():
         if name not in counts:
             raise unknown_name("variable", name, counts)

@@ -9,7 +9,7 @@ from typing import Any
 
 import graphviz
 
-from ..errors import Error
+from ..errors import Error, unknown_name
 from ..files import FilePath, atomic_write
 
 # In a process of its own, a long layout can be interrupted and the library's complaints about
@@ -27,10 +27,19 @@ sys.stdout.buffer.write(graph.draw(format=form, prog=engine))
 class Picture(graphviz.Digraph):  # type: ignore[misc]
     """A `graphviz.Digraph` that is laid out by pygraphviz, and so needs no ``dot`` program."""
 
-    def pipe(self, format: str | None = None, *, encoding: str | None = None, **_: Any) -> Any:
+    def pipe(
+        self,
+        format: str | None = None,
+        *,
+        engine: str | None = None,
+        encoding: str | None = None,
+        **_: Any,
+    ) -> Any:
         """The picture in a format such as svg, png or pdf: bytes, or text given an `encoding`."""
         format = format or self.format
-        command = [sys.executable, "-P", "-c", _LAY_OUT, format, self.engine]
+        if format not in graphviz.FORMATS:
+            raise unknown_name("picture format", format, graphviz.FORMATS)
+        command = [sys.executable, "-P", "-c", _LAY_OUT, format, engine or self.engine]
         done = subprocess.run(command, input=self.source.encode(), capture_output=True, check=False)
         if done.returncode:
             cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
@@ -46,6 +55,7 @@ class Picture(graphviz.Digraph):  # type: ignore[misc]
         format: str | None = None,
         *,
         outfile: FilePath | None = None,
+        engine: str | None = None,
         **_: Any,
     ) -> str:
         """Write the picture to `outfile`, or beside its source as graphviz does; gives the path."""
@@ -54,7 +64,7 @@ class Picture(graphviz.Digraph):  # type: ignore[misc]
             outfile = f"{source}.{format or self.format}"
             if cleanup:
                 os.remove(source)
-        data = self.pipe(format or os.path.splitext(outfile)[1][1:].lower())
+        data = self.pipe(format or os.path.splitext(outfile)[1][1:].lower(), engine=engine)
         with atomic_write(outfile) as file:
             file.write(data)
         if view:

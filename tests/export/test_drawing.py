@@ -128,12 +128,20 @@ def test_pictures_need_no_graphviz_program(f, tmp_path, monkeypatch, capfd):
     assert capfd.readouterr().err == ""
 
 
+def test_a_picture_takes_an_engine_and_checks_its_format(f):
+    assert f.to_graphviz().pipe("plain", engine="neato") != f.to_graphviz().pipe("plain")
+    with pytest.raises(mdd.InputError, match="did you mean 'svg'"):
+        f.to_graphviz().pipe("svgg")
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"highlight": {"x": 1}}, "depends on 'y'"),
         ({"highlight": {"x": 3}}, "no state 3"),
         ({"highlight": {"w": 0}}, "unknown variable"),
+        ({"highlight": (0, 0, 0)}, "as a dict"),
+        ({"states": {"x": 3}}, "dict of lists"),
         ({"states": {"x": ["a"]}}, "3 states, but 1 names"),
         ({"probabilities": {}}, "no probabilities"),
         ({"max_nodes": 0}, "max_nodes"),

@@ -67,6 +67,19 @@ def test_drawings_take_names_weights_a_path_and_a_size(command):
     assert "the top 2 of" in Path("d.dot").read_text()
 
 
+def test_names_may_hold_the_marks_of_a_step(command):
+    part = ra.Component("=SUM(A1)", states=["1:2", "<=50", ">50"])
+    ra.System(part).save("m.mdd")
+    steps = "--boundary", "=SUM(A1)=1:2:<=50", "--change", "rises"
+    assert command("export", "m.mdd", *steps, "-o", "v.csv").status == 0
+    assert Path("v.csv").read_text().split()[1:] == ["1:2"]
+
+
+def test_saving_a_model_compiles_nothing(command):
+    flags = "-o", "m.mdd", "--memory-limit", 1
+    assert command("export", "examples/plant.toml", *flags) == (0, "", "")
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -76,6 +89,10 @@ def test_drawings_take_names_weights_a_path_and_a_size(command):
         ([*SERVICE, "-o", "x.dot", "--level", 2], "--level does not apply"),
         ([*SERVICE, "-o", "x.dot", "--derivative", "x1"], "NAME=FROM:TO"),
         ([*SERVICE, "-o", "x.dot", "--derivative", "x1=2:0"], "states 0 to 1"),
+        ([*SERVICE, "-o", "x.dot", "--derivative", "x3=2:1", "--derivative", "x3=1:0"], "twice"),
+        ([*SERVICE, "-o", "x.dot", "--highlight", "x1=0,x1=1"], "names 'x1' twice"),
+        ([*SERVICE, "-o", "x.csv", "--write-components", "./x.csv"], "different names"),
+        ([*SERVICE, "-o", "x.dot", "--up"], "--up does not apply"),
         ([*SERVICE, "-o", "x.dot", "--highlight", "x4=0"], "unknown component"),
         (["export", "--example", "breast-cancer", "-o", "x.dot", "--weighted"], "probabilities"),
         (["export", "examples/cooling.xml", "-o", "x.dot"], "choose one with --top: NoCooling"),

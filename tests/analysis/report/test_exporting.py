@@ -45,6 +45,21 @@ def test_a_derivative_takes_the_names_of_its_system():
         ra.draw(derivative, system=ra.example("service"))
     with pytest.raises(mdd.InputError, match="not str"):
         ra.draw("plant.toml")
+    with pytest.raises(mdd.InputError, match="only for a diagram"):
+        ra.draw(system, system=ra.example("service"))
+
+
+def test_in_a_family_only_a_vector_has_a_path_to_highlight():
+    system = ra.System(ra.k_out_of_n(2, *(ra.Component(name, states=2) for name in "abc")))
+    for family, state in (
+        (ra.minimal_cut_vectors(system), 0),
+        (ra.minimal_path_vectors(system), 1),
+    ):
+        lines = ra.draw(family, highlight=dict.fromkeys("ab", state)).source.splitlines()
+        assert any("label=1" in line and "#c2410c" in line and "->" not in line for line in lines)
+        for names in ("a", "abc"):
+            with pytest.raises(mdd.InputError, match="not one of the vectors"):
+                ra.draw(family, highlight=dict.fromkeys(names, state))
 
 
 def test_tables_that_are_too_long_are_refused_at_once(tmp_path):
