@@ -7,17 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from mdd.files import FilePath
 
-from . import answers, charts, layout, page
-from .detail_layout import ranked, subject
-from .figures import figure, listing
+from . import answers, basis, charts, layout, page
+from .detail_layout import first_ranking, subject
 from .findings import Findings
-from .measures import MEASURES
 from .page import Chapter
 from .section import Section
 
 _BARS = 12
 _MOST_RANKINGS = 3
-INDEPENDENCE = "Components are independent of each other. State 0 and level 0 are the worst."
 
 
 def write_page(path: FilePath, systems: Sequence[Findings], files: Sequence[str]) -> None:
@@ -32,17 +29,15 @@ def write_page(path: FilePath, systems: Sequence[Findings], files: Sequence[str]
 
 def _chapter(found: Findings, files: Sequence[str]) -> Chapter:
     sections = [*_plots(found), *_explained_once(layout.sections(found))]
-    if "pictures" in found:
-        sections.append(diagram("Diagram", found["pictures"]["diagram"]))
+    pictures = found.get("pictures", {})
+    if pictures:
+        sections.append(basis.diagram("Diagram", pictures["diagram"]))
     if "components" in found:
-        sections.append(inputs(found["components"]))
-    sources = [found["file"]] if "file" in found else files
-    notes = [
-        *layout.heading(found).notes,
-        INDEPENDENCE,
-        *(f"Read from {file}." for file in sources),
-    ]
-    sections.append(Section("Assumptions", notes=notes))
+        sections.append(basis.inputs(found["components"], pictures.get("laws", {})))
+    notes = ["An event is in state 0 when it occurs."] if layout.is_event(found) else []
+    notes += layout.heading(found).notes
+    notes += [f"Read from {file}." for file in ([found["file"]] if "file" in found else files)]
+    sections.append(basis.assumptions(*notes))
     return Chapter(layout.title(found), list(answers.sentences(found)), sections)
 
 
@@ -77,29 +72,7 @@ def _plots(found: Findings) -> Iterator[Section]:
 
 
 def _ranking(found: Findings, entry: Findings) -> Section:
-    name, figures = next(iter(entry["measures"].items()))
-    rows = ranked([list(pair) for pair in figures.items()])[:_BARS]
-    top, measure = [(component, float(x)) for component, x in rows], MEASURES[name].heading
+    measure, rows = first_ranking(entry)
+    top = rows[:_BARS]
     picture = page.chart(lambda ax: charts.ranking(ax, top, measure), 0.8 + 0.24 * len(top))
     return Section(f"What matters most {subject(found, entry)}", pictures=[picture])
-
-
-def diagram(title: str, picture: str | None) -> Section:
-    if picture is None:
-        return Section(title, notes=["It is left out: as one diagram the system is too large."])
-    note = "From the top, follow each component's state; the box at the end is the level."
-    return Section(title, notes=[note], pictures=[picture])
-
-
-def inputs(components: Sequence[Findings]) -> Section:
-    """A row for each component."""
-    columns = [key for key in ("probabilities", "performance") if any(key in c for c in components)]
-    rows = [
-        [
-            each["name"],
-            listing(each["states"], 12),
-            *(listing([figure(x) for x in each.get(key, ())], 12) for key in columns),
-        ]
-        for each in components
-    ]
-    return Section("Inputs", ["component", "states, worst first", *columns], rows)

@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from .detail_layout import ranked, states_of, subject, vector_text
+from .detail_layout import first_ranking, states_of, subject, vector_text
 from .figures import bounds, count, counted, figure, listing
 from .findings import Findings
 from .layout import is_event, level_name, title
-from .measures import MEASURES
 
 
 def overview(systems: Sequence[Findings]) -> Iterator[str]:
@@ -19,7 +18,7 @@ def overview(systems: Sequence[Findings]) -> Iterator[str]:
         outcome = "occur" if is_event(worst) else "be at level 0"
         yield (
             f"Of {counted(len(solved), 'system')}, {title(worst)} is the likeliest to {outcome}, "
-            f"with probability {chance(worst['state_probabilities'][0])}."
+            f"with probability {_chance(worst['state_probabilities'][0])}."
         )
     if unfinished := sum("limits" in found or "error" in found for found in systems):
         yield f"The analysis is incomplete for {counted(unfinished, 'system')}."
@@ -40,29 +39,28 @@ def sentences(found: Findings) -> Iterator[str]:
         yield f"Not finished: {found['error']}."
 
 
-def chance(probability: float) -> str:
+def _chance(probability: float) -> str:
     """The number, and where that helps its odds."""
     if not 1e-15 < probability < 0.1:
         return figure(probability)
-    return (
-        f"{figure(probability)}, or about 1 in {count(int(float(f'{1 / float(probability):.2g}')))}"
-    )
+    odds = float(f"{1 / float(probability):.2g}")
+    return f"{figure(probability)}, or about 1 in {count(int(odds))}"
 
 
 def _probabilities(found: Findings) -> Iterator[str]:
     if demand := found.get("demand"):
         yield (
             f"The system falls short of a demand of {demand['demand']:.12g} with probability "
-            f"{chance(demand['unavailability'])}."
+            f"{_chance(demand['unavailability'])}."
         )
     if "expected_performance" in found:
         yield f"Its expected performance is {figure(found['expected_performance'])}."
     if (each := found.get("state_probabilities")) and is_event(found):
-        yield f"{found['name']} occurs with probability {chance(each[0])}."
+        yield f"{found['name']} occurs with probability {_chance(each[0])}."
     elif each:
         worst, best = level_name(found, 0), level_name(found, len(each) - 1)
         state = "is failed" if worst == "0" else f"is at its lowest level, {worst},"
-        yield f"The system {state} with probability {chance(each[0])}."
+        yield f"The system {state} with probability {_chance(each[0])}."
         if len(each) > 1:
             state = "works" if best == "1" else f"is at its highest level, {best},"
             yield f"It {state} with probability {figure(each[-1])}."
@@ -80,7 +78,7 @@ def _variation(found: Findings) -> Iterator[str]:
     for entry in found.get("over_time", ())[:1]:
         time, probability = max(zip(entry["times"], entry["unavailability"], strict=True))
         when = "In the steady state" if time == math.inf else f"At time {time:g}"
-        yield f"{when}, {_is_down(found, entry)} with probability {chance(probability)}."
+        yield f"{when}, {_is_down(found, entry)} with probability {_chance(probability)}."
     for entry in found.get("uncertainty", ())[:1]:
         low, high = (figure(entry["unavailability"]["percentiles"][x], 3) for x in (5, 95))
         yield (
@@ -96,15 +94,11 @@ def _is_down(found: Findings, entry: Findings) -> str:
 
 
 def _most_important(found: Findings, entry: Findings) -> Iterator[str]:
-    measure, figures = next(iter(entry["measures"].items()))
-    rows = ranked([list(pair) for pair in figures.items()])
+    measure, rows = first_ranking(entry)
     if rows and (highest := rows[0][1]) > 0:
         ties = [name for name, x in rows if x >= highest * (1 - 1e-9)]
         who = f"is {ties[0]}" if len(ties) == 1 else f"are {listing(ties, 4)}"
-        yield (
-            f"Most important {subject(found, entry)} {who} "
-            f"({MEASURES[measure].heading} {figure(highest, 3)})."
-        )
+        yield f"Most important {subject(found, entry)} {who} ({measure} {figure(highest, 3)})."
 
 
 def _cuts(found: Findings, entry: Findings) -> str:

@@ -92,8 +92,7 @@ def intervals(
 ) -> Axes:
     """A line from the lower to the upper bound in each row."""
     places = np.arange(len(names))
-    is_logarithmic = _is_wide([*lows, *highs])
-    if is_logarithmic:
+    if _is_wide([*lows, *highs]):
         ax.set_xscale("log")
     ax.hlines(places, lows, highs, color=_BLUE, alpha=0.35, linewidth=8)
     ax.plot(lows, places, "|", color=_BLUE, markersize=16, markeredgewidth=2, label="at least")
@@ -119,7 +118,8 @@ def _bars(ax: Axes, names: Sequence[str], values: ArrayLike, quantity: str) -> A
     if start:
         ax.set_xlim(left=start)
     ax.set_yticks(places, [*map(_label, names)], parse_math=False)
-    ax.set(xlabel=quantity, ylim=(max(len(names), 1) - 0.4, -0.6))
+    ax.set_xlabel(printable(quantity), parse_math=False)  # a measure's title may name a component
+    ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
     return _tidy(ax)
 
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from .figures import count, figure, listing
+from .figures import as_float, count, figure, listing
 from .findings import Findings
 from .layout import falling, is_event, level_name, of_level
 from .measures import MEASURES
@@ -39,7 +39,7 @@ _VECTORS = {
 
 def sections(found: Findings) -> Iterator[Section]:
     for entry in found.get("importance", ()):
-        yield from importance(found, entry)
+        yield from _importance(found, entry)
     for word in ("cut", "path"):
         for entry in found.get(f"{word}_vectors", ()):
             kind = f"minimal {word} vectors"
@@ -47,10 +47,10 @@ def sections(found: Findings) -> Iterator[Section]:
             title += of_level(found, entry["level"])
             yield vectors(title, kind, entry, states_of(found))
     if "structure" in found:
-        yield structure(found)
+        yield _structure(found)
 
 
-def importance(found: Findings, entry: Findings) -> Iterator[Section]:
+def _importance(found: Findings, entry: Findings) -> Iterator[Section]:
     """The components' table; and that of their steps, if any has several."""
     measures, title = entry["measures"], f"Importance {subject(found, entry)}"
     headings = [MEASURES[name].heading for name in measures]
@@ -59,7 +59,7 @@ def importance(found: Findings, entry: Findings) -> Iterator[Section]:
     notes = [f"Joint importance is with {entry['joint_with']}."] if "joint" in measures else []
     notes += [f"DIRI out of state {s}: {figure(x)}" for s, x in entry.get("diri", {}).items()]
     legend = [(MEASURES[name].heading, MEASURES[name].meaning) for name in measures]
-    yield Section(title, ["component", *headings], ranked(rows), notes, legend)
+    yield Section(title, ["component", *headings], _ranked(rows), notes, legend)
     if steps := entry.get("steps"):
         states, columns = states_of(found), list(steps.values())
         rows = [
@@ -72,7 +72,8 @@ def importance(found: Findings, entry: Findings) -> Iterator[Section]:
             for state in figures
         ]
         header = ["component", "out of state", *(MEASURES[name].heading for name in steps)]
-        yield Section("The same for each step, where a component has several", header, ranked(rows))
+        title = "The same for each step, where a component has several"
+        yield Section(title, header, _ranked(rows))
 
 
 def subject(found: Findings, entry: Findings) -> str:
@@ -88,11 +89,18 @@ def subject(found: Findings, entry: Findings) -> str:
     return f"for {change}, when a component {move}"
 
 
-def ranked(rows: list[list[Any]]) -> list[list[Any]]:
+def first_ranking(entry: Findings) -> tuple[str, list[tuple[str, float]]]:
+    """The heading of a table's first measure, and the components as that ranks them."""
+    measure, figures = next(iter(entry["measures"].items()))
+    rows = _ranked([[name, as_float(x)] for name, x in figures.items()])
+    return MEASURES[measure].heading, [(name, x) for name, x in rows]
+
+
+def _ranked(rows: list[list[Any]]) -> list[list[Any]]:
     """The highest first figure on top, and the undefined last. Rounding does not break ties."""
 
     def key(row: list[Any]) -> list[float]:
-        figures = (float(cell) for cell in row if not isinstance(cell, str))
+        figures = (as_float(cell) for cell in row if not isinstance(cell, str))
         return [math.inf if math.isnan(x) else -float(f"{x:.9e}") for x in figures]
 
     return sorted(rows, key=key)
@@ -130,7 +138,7 @@ def vector_text(vector: Mapping[str, int], states: Mapping[str, Sequence[str]], 
     return listing(words, _MOST_NAMES) or "(none)"
 
 
-def structure(found: Findings) -> Section:
+def _structure(found: Findings) -> Section:
     facts = found["structure"]
     notes = ["The system is monotone: improving a component never lowers it."]
     if not facts["monotone"]:

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 import functools
 import io
+import json
 import math
 import os
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mdd
 from mdd.files import FilePath, atomic_write
 from mdd.text import printable
 
-from .section import Cell, Section, cell_text
+from .figures import as_float
+from .section import Section, cell_text
 
 if TYPE_CHECKING:
     import jinja2
     from matplotlib.axes import Axes
 
-MOST_ROWS = 2000
+_MOST_ROWS = 2000
+_MOST_ROWS_OF_A_FRAGMENT = 24
 _WIDTH = 7.2  # inches
 
 
@@ -34,14 +38,16 @@ class Chapter(NamedTuple):
 
 def write(path: FilePath, title: str, chapters: Sequence[Chapter]) -> None:
     template = _templates().get_template("page.html")
-    text = template.render(title=title, chapters=chapters, version=mdd.__version__)
+    text = template.render(
+        title=title, chapters=chapters, most_rows=_MOST_ROWS, version=mdd.__version__
+    )
     with atomic_write(path) as file:
         file.write(text.encode())
 
 
-def fragment(title: str, sections: Sequence[Section], most_rows: int = 24) -> str:
+def fragment(title: str, sections: Sequence[Section]) -> str:
     template = _templates().get_template("fragment.html")
-    return template.render(title=title, sections=sections, most_rows=most_rows)
+    return template.render(title=title, sections=sections, most_rows=_MOST_ROWS_OF_A_FRAGMENT)
 
 
 def chart(draw: Callable[[Axes], object], height: float) -> str:
@@ -73,7 +79,6 @@ def inline(svg: str) -> str:
 
 @functools.cache
 def _templates() -> jinja2.Environment:
-
     import jinja2
 
     environment = jinja2.Environment(
@@ -85,7 +90,6 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"text": cell_text, "sort_key": _sort_key}
-    environment.globals["MOST_ROWS"] = MOST_ROWS
     return environment
 
 
@@ -93,8 +97,7 @@ def _spelt_out(item: Any) -> Any:
     return printable(item) if type(item) is str else item
 
 
-def _sort_key(cell: Cell) -> str:
+def _sort_key(number: float | Fraction) -> str:
     """A number as JavaScript reads it, with the undefined ones last."""
-    if cell is None or cell != cell or cell == -math.inf:
-        return "-Infinity"
-    return "Infinity" if isinstance(cell, str) or cell > 1e308 else repr(float(cell))
+    key = as_float(number)
+    return json.dumps(-math.inf if math.isnan(key) else key)

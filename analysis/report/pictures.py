@@ -1,4 +1,4 @@
-"""The pictures that need more of a system than its findings. None may hold up a report."""
+"""What a page shows of a system beyond its findings. No picture may hold up a report."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..system import System
 from . import page
 from .exporting import draw
 from .findings import Findings
+from .law_text import law_text
 from .plots import plot_changes
 
 _PATIENCE = 10  # seconds
@@ -18,7 +19,8 @@ _NODES_OF_A_PART = 16
 
 
 def add_pictures(system: System, found: Findings) -> None:
-    pictures = found["pictures"] = {"diagram": drawing_if_quick(system)}
+    laws = {each.name: law_text(each._law, each.states) for each in system.components if each._law}
+    pictures = found["pictures"] = {"diagram": drawing_if_quick(system), "laws": laws}
     steps = sum(each.state_count - 1 for each in system.components)
     if pictures["diagram"] and steps and system.levels > 2:
         hasty, height = impatient(system, _PATIENCE), 1.2 + 0.28 * min(steps, 20)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mdd.errors import InputError
+from mdd.values import is_integer
 
 from ..changes import Change, drops_below, transition
 from ..importance.result import Importance
@@ -16,6 +17,7 @@ from ..importance.steps import birnbaum, structural
 from ..system import System
 from ..time.course import availability_at
 from . import charts
+from .figures import as_float
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,13 +49,15 @@ def plot_importance(table: Importance, count: int = 15, *, ax: Axes | None = Non
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['x3', 'x2', 'x1']
     """
-    ranked = [(name, float(np.mean(figure))) for name, figure in table.ranked(count)]
+    if not isinstance(table, Importance):
+        raise InputError(f"expected the table of a measure such as ra.birnbaum, not {table!r:.60}")
+    ranked = [(name, as_float(np.mean(figure))) for name, figure in table.ranked(count)]
     return charts.ranking(_axes(ax), ranked, table.title)
 
 
 def plot_changes(
     system: System,
-    changes: Sequence[Change] | None = None,
+    changes: Change | Sequence[Change] | None = None,
     count: int = 20,
     *,
     ax: Axes | None = None,
@@ -74,6 +78,9 @@ def plot_changes(
     >>> [label.get_text() for label in ra.plot_changes(ra.example("checkup")).get_xticklabels()]
     ['1→0', '2→0', '2→1']
     """
+    if not is_integer(count) or count < 1:
+        raise InputError(f"count must be a whole number from 1 up, not {count!r}")
+    changes = [changes] if isinstance(changes, Change) else changes
     named = _usual_changes(system) if changes is None else {str(each): each for each in changes}
     if not named:
         raise InputError("there is no change of level to plot")
@@ -127,6 +134,10 @@ def plot_bounds(found: Reconstruction, *, ax: Axes | None = None) -> Axes:
     >>> ra.plot_bounds(found).get_xlabel()
     'unavailability'
     """
+    from ..reconstruction import Reconstruction
+
+    if not isinstance(found, Reconstruction):
+        raise InputError(f"expected what ra.reconstruct or ra.learn gives, not {found!r:.60}")
     levels = range(1, found.levels)
     intervals = [found.unavailability(level) for level in levels]
     names = [f"level {(found.level_names or range(found.levels))[level]}" for level in levels]

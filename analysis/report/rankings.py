@@ -53,13 +53,14 @@ def _measure_names(system: System, request: Request) -> list[str]:
     def is_possible(name: str) -> bool:
         return system.has_probabilities or not MEASURES[name].needs_probabilities
 
-    if not request.measures:
-        is_plain = not request.changes and request.step is None
-        return list(filter(is_possible, _USUAL + _USUAL_OF_A_LEVEL * is_plain))
-    for name in request.measures:
+    is_plain = not request.changes and request.step is None
+    names = list(request.measures or filter(is_possible, _USUAL + _USUAL_OF_A_LEVEL * is_plain))
+    if request.joint is not None and "joint" not in names:
+        names.append("joint")
+    for name in names:
         if not is_possible(name):
             raise InputError(f"{name} needs every component's probabilities; structural does not")
-    return list(request.measures)
+    return names
 
 
 def _usual_step(system: System, change: Change) -> int:

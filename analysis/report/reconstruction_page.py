@@ -8,9 +8,8 @@ from typing import Any
 from mdd.files import FilePath
 
 from ..reconstruction import Reconstruction
-from . import page, reconstruction_text
-from .analysis_page import INDEPENDENCE, diagram, inputs
-from .figures import bounds, figure, listing
+from . import basis, page, reconstruction_text
+from .figures import listing
 from .findings import described
 from .pictures import drawing_if_quick
 from .plots import plot_bounds
@@ -21,7 +20,7 @@ _MONOTONE = "The system is monotone: improving a component never lowers it."
 
 def write_page(path: FilePath, found: Reconstruction, results: dict[str, Any]) -> None:
     heading, *tables = reconstruction_text.sections(results)
-    assumptions = [heading.title, _MONOTONE, "Every row that was used is true.", INDEPENDENCE]
+    assumptions = [_MONOTONE, "Every row that was used is true."]
     if found.skipped:
         assumptions.append(
             f"Skipped as impossible: lines {listing([*map(str, found.skipped)], 50)}."
@@ -30,8 +29,8 @@ def write_page(path: FilePath, found: Reconstruction, results: dict[str, Any]) -
         *_plot(found, results),
         *tables,
         *_diagrams(found),
-        inputs(list(map(described, found.components))),
-        Section("Assumptions", notes=assumptions),
+        basis.inputs(list(map(described, found.components)), laws={}),
+        basis.assumptions(*assumptions, f"Read from {heading.title}."),
     ]
     chapter = page.Chapter("", [*heading.notes, *_answers(results)], sections)
     page.write(path, f"Reconstruction from {found.name}", [chapter])
@@ -39,10 +38,8 @@ def write_page(path: FilePath, found: Reconstruction, results: dict[str, Any]) -
 
 def _answers(results: dict[str, Any]) -> Iterator[str]:
     for entry in results.get("unavailability", ())[:3]:
-        chance = "between {} and {}".format(*bounds(entry["low"], entry["high"]))
-        if reconstruction_text.is_point(entry):
-            chance = figure(entry["low"])
-        level = (results["level_names"] or range(results["levels"]))[entry["level"]]
+        chance = reconstruction_text.interval(entry, "between {} and {}")
+        level = reconstruction_text.level_name(results, entry["level"])
         yield f"The probability that the system is below level {level} is {chance}."
 
 
@@ -55,7 +52,7 @@ def _plot(found: Reconstruction, results: dict[str, Any]) -> Iterator[Section]:
 
 def _diagrams(found: Reconstruction) -> Iterator[Section]:
     if found.determined:
-        yield diagram("Diagram", drawing_if_quick(found.system))
+        yield basis.diagram("Diagram", drawing_if_quick(found.system))
     elif found.exact:
-        yield diagram("The lowest system that fits", drawing_if_quick(found.lower))
-        yield diagram("The highest system that fits", drawing_if_quick(found.upper))
+        yield basis.diagram("The lowest system that fits", drawing_if_quick(found.lower))
+        yield basis.diagram("The highest system that fits", drawing_if_quick(found.upper))

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from . import terminal
-from .figures import count, counted, figure
+from .figures import bounds, count, counted, figure
 from .section import Section
 
 Results = Mapping[str, Any]
@@ -62,32 +62,25 @@ def _verdict(results: Results) -> str:
 
 def _availability(results: Results) -> Section:
     rows = [
-        [_level(results, up["level"]), _interval(up), _interval(down)]
+        [level_name(results, up["level"]), interval(up), interval(down)]
         for up, down in zip(results["availability"], results["unavailability"], strict=True)
     ]
     mark = "" if results["exact"] else " (guaranteed, but wider than the log allows)"
     return Section(f"Availability{mark}", ["level", "at least this", "below this"], rows)
 
 
-def is_point(ends: Results) -> bool:
-    """Whether the ends of an interval differ by no more than rounding."""
-    return math.isclose(ends["low"], ends["high"], rel_tol=1e-14)
-
-
-def _interval(ends: Results) -> str:
-    """With the digits that it takes to tell the ends apart, unless only rounding does."""
+def interval(ends: Results, form: str = "{} to {}") -> str:
+    """One figure if the ends differ by no more than rounding, and else both."""
     low, high = ends["low"], ends["high"]
-    if not math.isclose(low, high, rel_tol=1e-14):
-        for digits in range(6, 16):
-            if figure(low, digits) != figure(high, digits):
-                return f"{figure(low, digits)} to {figure(high, digits)}"
-    return figure(low)
+    if math.isclose(low, high, rel_tol=1e-14):
+        return figure(low)
+    return form.format(*bounds(low, high))
 
 
 def _state_row(results: Results, entry: Results) -> Sequence[str]:
     states = (x["states"][s] for x, s in zip(results["components"], entry["state"], strict=True))
-    return [*states, f"{_level(results, entry['lowest'])} to {_level(results, entry['highest'])}"]
+    return [*states, " to ".join(level_name(results, entry[end]) for end in ("lowest", "highest"))]
 
 
-def _level(results: Results, level: int) -> str:
+def level_name(results: Results, level: int) -> str:
     return str(results["level_names"][level] if results["level_names"] else level)

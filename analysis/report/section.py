@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from .figures import count, figure
 
-Cell: TypeAlias = str | int | float | Fraction | None
+Cell: TypeAlias = str | int | float | Fraction
 
 
 class Section(NamedTuple):

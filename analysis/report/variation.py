@@ -12,7 +12,6 @@ from mdd.errors import InputError, InputWarning
 from ..changes import drops_below
 from ..importance.steps import criticality
 from ..model.laws import Between
-from ..model.quantity import is_random
 from ..system import System
 from ..time import course, frequency, survival
 from ..uncertain.intervals import unavailability_bounds
@@ -34,7 +33,7 @@ def tasks(system: System, request: Request, levels: list[int], found: Findings) 
         for level in levels:
             yield f"level {level} over time", partial(_over_time, system, level, request, found)
     if request.samples:
-        if not any(is_random(*law.parameters) for law in laws):
+        if not any(law.is_random for law in laws):
             _warn(system, "is uncertain, so all samples are the same")
         for level in levels:
             yield f"samples of level {level}", partial(_sampled, system, level, request, found)

@@ -86,6 +86,21 @@ def test_every_measure_is_that_of_the_library(command):
     assert "undefined" in command("analyze", "--example", "service", *flags).out
 
 
+def test_joint_importance_is_added_to_the_usual_measures(command):
+    flags = "analyze", "--example", "service", "--json", "--level", 2
+    (usual,) = system_of(command(*flags))["importance"]
+    (added,) = system_of(command(*flags, "--joint", "x1"))["importance"]
+    assert list(added["measures"]) == [*usual["measures"], "joint"]
+
+
+def test_a_fraction_beyond_the_floats_is_ranked(command):
+    pair = (ra.Component(name, unavailability=1e-200) for name in "ab")
+    ra.System(ra.series(ra.parallel(*pair), ra.Component("c", 0.9))).save("m.mdd")
+    outcome = command("analyze", "m.mdd", "--exact", "--measure", "rrw", "--report", "p.html")
+    assert outcome.status == 0
+    assert "below level 1 is c (RRW" in Path("p.html").read_text()
+
+
 @pytest.mark.parametrize(
     ("flags", "change", "step"),
     [

@@ -53,6 +53,7 @@ def test_bounds_are_shown_and_never_written_as_the_system(reconstruct):
     refused = reconstruct("-nurse-only", "-o", "found.mdd")
     assert refused.status == 2
     assert "11 of 64 states undetermined" in refused.out
+    assert "0.983921 to 0.990661" in refused.out  # rounded outward
     assert "found.mdd: not written" in refused.err
     assert not Path("found.mdd").exists()
 
@@ -79,9 +80,12 @@ def test_a_written_log_gives_its_system_back(command):
     assert (found["rows"], found["levels"], "availability" in found) == (5, 4, False)
 
 
-@pytest.mark.parametrize(("output", "message"), [("log.csv", "an input"), ("x.png", "must end in")])
+@pytest.mark.parametrize(
+    ("output", "message"),
+    [("log.csv", "an input"), ("x.png", "must end in"), ("./page.csv", "different names")],
+)
 def test_a_wrong_output_is_refused(command, output, message):
     Path("log.csv").write_text("a,system\n0,0\n1,1\n")
-    refused = command("reconstruct", "log.csv", "-o", output)
+    refused = command("reconstruct", "log.csv", "-o", output, "--report", "page.csv")
     assert (refused.status, refused.out) == (2, "")
     assert message in refused.err

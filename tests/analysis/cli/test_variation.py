@@ -26,6 +26,7 @@ def test_reliability_of_parts_that_fail_for_good(analyze):
     assert course["mean_time_to_failure"] == pytest.approx(0.25)
     assert "The mean time to failure is 0.25." in text.out
     assert "Over time" in page
+    assert "rates 1→0 at 3" in page
 
 
 def test_availability_with_repair_is_never_called_reliability(analyze):

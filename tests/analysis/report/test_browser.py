@@ -129,7 +129,7 @@ def test_several_systems_have_a_summary_and_links(report):
     assert column(section(page, "Summary"), 1) == ["NoCooling", "NoVenting"]
     target = page.get_by_role("link", name="NoVenting").get_attribute("href")
     assert page.locator(f"{target} h2").inner_text() == "NoVenting"
-    assert "72" in section(page, "Assumptions").inner_text()
+    assert all(x in section(page, "Assumptions").inner_text() for x in ("72", "0 when it occurs"))
 
 
 def test_a_reconstruction(report):

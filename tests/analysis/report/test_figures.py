@@ -29,6 +29,12 @@ def test_bounds_are_rounded_outward(p):
     assert p * (1 - 1e-14) <= high <= p * (1 + 2e-5)
 
 
+def test_bounds_keep_the_digits_that_matter():
+    assert bounds(0.999999912, 0.99999999928) == ("0.999999912", "0.99999999928")
+    assert bounds(0.500000011, 0.500000029) == ("0.50000001", "0.50000003")
+    assert bounds(0, 1) == ("0", "1")
+
+
 def test_what_is_no_plain_number():
     specials = [math.nan, math.inf, -0.0, Fraction(1, 3)]
     assert list(map(figure, specials)) == ["undefined", "infinite", "0", "1/3"]

@@ -42,6 +42,32 @@ def test_a_ranking_shows_names_as_typed_and_what_is_infinite(ax):
     assert labels(ax.texts) == ["infinite", "3"]
 
 
+def test_a_name_in_the_title_of_a_measure_is_no_formula(ax):
+    system = ra.System(ra.series(ra.Component(r"$\oops$", 0.9), ra.Component("b", 0.8)))
+    assert r"$\oops$" in ra.plot_importance(ra.joint(system, r"$\oops$"), ax=ax).get_xlabel()
+
+
+def test_a_fraction_beyond_the_floats_is_plotted_as_infinite(ax):
+    pair = (ra.Component(name, unavailability=1e-200) for name in "bc")
+    system = ra.System(ra.series(ra.Component("a", 0.9), ra.parallel(*pair)))
+    ra.plot_importance(ra.risk_reduction_worth(system, exact=True), 1, ax=ax)
+    assert labels(ax.texts) == ["infinite"]
+
+
+@pytest.mark.parametrize(
+    ("plot", "options", "message"),
+    [
+        (ra.plot_importance, {}, "the table of a measure"),
+        (ra.plot_bounds, {}, "ra.reconstruct"),
+        (ra.plot_changes, {"changes": []}, "no change"),
+        (ra.plot_changes, {"count": -1}, "from 1 up"),
+    ],
+)
+def test_bad_arguments_are_refused(plot, options, message):
+    with pytest.raises(mdd.InputError, match=message):
+        plot(ra.example("service"), **options)
+
+
 def test_the_heat_map_holds_the_published_birnbaum_values(ax):
     cells = ra.plot_changes(ra.example("checkup"), count=2, ax=ax).collections[0].get_array()
     assert cells.tolist() == [
@@ -52,11 +78,9 @@ def test_the_heat_map_holds_the_published_birnbaum_values(ax):
 
 
 def test_the_heat_map_is_structural_without_probabilities(ax):
-    ra.plot_changes(ra.example("breast-cancer"), [ra.drops()], ax=ax)
+    ra.plot_changes(ra.example("breast-cancer"), ra.drops(), ax=ax)
     assert labels(ax.get_xticklabels()) == ["drops()"]
     assert ax.figure.axes[1].get_ylabel() == "structural importance"
-    with pytest.raises(mdd.InputError, match="no change"):
-        ra.plot_changes(ra.example("service"), [])
 
 
 def test_availability_over_time(ax):
