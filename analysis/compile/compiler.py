@@ -141,19 +141,18 @@ class Compiler:
 
     def _compile(self, question: int, limits: Limits, most_values: int) -> Cascade:
         graph, count = self.lowered.graph, len(self.state_counts)
-        values: list[Sequence[int]] = [range(states) for states in self.state_counts]
+        ranges = {states: tuple(range(states)) for states in set(self.state_counts)}
+        values = list(map(ranges.__getitem__, self.state_counts))
         places = None if self.order is None else sorted(range(count), key=self.order.__getitem__)
-        signals: dict[int, int] = {}
+        signals = {node: node for node in range(count)}
         stages = []
         for module in self.modules(question, most_values):
-            feeds = [node if node < count else signals[node] for node in module.inputs]
+            feeds = list(map(signals.__getitem__, module.inputs))
             order = None
             if places is not None:
                 order = tuple(sorted(range(len(feeds)), key=lambda i: places[feeds[i]]))
                 places.append(min((places[feed] for feed in feeds), default=0))
-            diagram = self.build(
-                tuple([values[feed] for feed in feeds]), module.steps, order, limits
-            )
+            diagram = self.build(tuple(map(values.__getitem__, feeds)), module.steps, order, limits)
             stages.append(Stage(diagram, feeds))
             signals[module.root] = len(values)
             values.append(diagram.codes)

@@ -93,10 +93,10 @@ class Graph:
         """The minimum or the maximum."""
         lows, highs = self.low, self.high
         distinct = tuple(dict.fromkeys(operands))
-        bottoms, tops = [lows[x] for x in distinct], [highs[x] for x in distinct]
-        pick = min if op is MINIMUM else max
-        low, high = pick(bottoms), pick(tops)
-        if len(distinct) > 1 and max(bottoms) < min(tops):  # all overlap, so all may matter
+        bottoms = sorted(map(lows.__getitem__, distinct))
+        tops = sorted(map(highs.__getitem__, distinct))
+        low, high = (bottoms[0], tops[0]) if op is MINIMUM else (bottoms[-1], tops[-1])
+        if len(distinct) > 1 and bottoms[-1] < tops[0]:  # all overlap, so all may matter
             return self._add(op, distinct, None, low, high, True)
         if op is MINIMUM:
             kept = [x for x in distinct if lows[x] < high]

@@ -30,7 +30,7 @@ class Lowered(NamedTuple):
 
 def components_of(expression: Expression) -> tuple[Component, ...]:
     """The components in the order of their first use."""
-    return tuple(part for part in walk(expression) if isinstance(part, Component))
+    return tuple([part for part in walk(expression) if isinstance(part, Component)])
 
 
 def lower(
@@ -110,7 +110,7 @@ class _Lowering:
         return self._comparison(kind, *nodes), None
 
     def _on_one_scale(self, operands: Sequence[Expression]) -> tuple[list[int], int | None]:
-        nodes = [self.nodes[id(x)] for x in operands]
+        nodes = list(map(self.nodes.__getitem__, map(id, operands)))
         if not self.scales or not any(id(x) in self.scales for x in operands):
             return nodes, None
         scales = [self.scales.get(id(x), 1) for x in operands]

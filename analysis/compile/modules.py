@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .graph import AT_LEAST, CONSTANT, DUAL, INPUT, KTH_LARGEST, WHERE, Graph, Op
@@ -34,7 +34,7 @@ def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
         root = _join_twins(graph, root, uses)
         root = _join_independent(graph, root, graph.census(root))
         uses = graph.census(root)
-    elif most_values and any(_is_wide(graph, node) for node in uses):
+    elif most_values and _has_wide_gate(graph, uses):
         root = _join_independent(graph, root, uses)
         uses = graph.census(root)
     gates = [node for node in uses if graph.operands[node]]
@@ -46,18 +46,19 @@ def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
     # The diagram of a comparison is smaller than that of what it compares.
     compared = {graph.operands[node][0] for node in uses if graph.ops[node] is AT_LEAST}
     gates = [gate for gate in gates if gate not in compared]
-    sizes: dict[int, int] = {}
+    sizes = {node: 1 for node in uses if graph.ops[node] is INPUT}
     for gate in dict.fromkeys([*gates, root]):
         module = extract(graph, gate, sizes)
         if len(module.steps) == 1 and graph.ops[gate] in DUAL:
             # With the largest at the bottom, joining the parts never copies it.
-            module.inputs.sort(key=lambda node: sizes.get(node, 1))
-        sizes[gate] = sum(sizes.get(node, 1) for node in module.inputs)
+            module.inputs.sort(key=sizes.__getitem__)
+        sizes[gate] = sum(map(sizes.__getitem__, module.inputs))
         yield module
 
 
-def _is_wide(graph: Graph, node: int) -> bool:
-    return len(graph.operands[node]) > _MOST_INDEPENDENT and graph.ops[node] in DUAL
+def _has_wide_gate(graph: Graph, nodes: Iterable[int]) -> bool:
+    ops, operands = graph.ops, graph.operands
+    return any(len(operands[node]) > _MOST_INDEPENDENT and ops[node] in DUAL for node in nodes)
 
 
 def extract(graph: Graph, root: int, modules: Collection[int] = ()) -> Module:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypeGuard, cast
 
 from mdd.arrays import np
 from mdd.distributions import checked_row, complement
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     Estimate = float | Fraction | Quantity | Interval
 
 MAX_STATES = 1 << 16
+_FLOAT = frozenset({float})
 _PLAIN_NUMBERS = frozenset({float, int, Fraction})
 
 
@@ -108,7 +109,9 @@ class Component(Expression):
         )
         no_rates = failure_rate is None and repair_rate is None and rate_matrix is None
         no_law = no_rates and initial is None and unavailability is None and lifetime is None
-        if not no_law or _is_uncertain(probabilities):
+        if no_law and _is_list_of_floats(probabilities):
+            self._row = checked_row(name, probabilities)
+        elif not no_law or _is_uncertain(probabilities):
             self._follow(
                 probabilities=probabilities,
                 unavailability=unavailability,
@@ -142,21 +145,21 @@ class Component(Expression):
         self._row = None if row is None else tuple(row.tolist())
 
     def _count_states(self, states: object) -> int:
-        counts = [len(x) for x in (self._row, self._labels, self._performance) if x is not None]
+        counts = {len(x) for x in (self._row, self._labels, self._performance) if x is not None}
         if self._law is not None:
-            counts.append(self._law.state_count)
+            counts.add(self._law.state_count)
         if states is not None and isinstance(states, Integral):
-            counts.append(int(states))
+            counts.add(int(states))
         if not counts:
             raise InputError(f"component {self.name!r} needs probabilities, or its states")
-        if min(counts) != max(counts):
+        if len(counts) > 1:
             raise InputError(
                 f"the probabilities, states and performance of {self.name!r} must be equally "
                 f"many, not {min(counts)} and {max(counts)}"
             )
-        if not 1 <= counts[0] <= MAX_STATES:
-            raise InputError(f"{self.name!r} has {counts[0]} states; 1 to {MAX_STATES} are allowed")
-        return counts[0]
+        if not 1 <= (count := counts.pop()) <= MAX_STATES:
+            raise InputError(f"{self.name!r} has {count} states; 1 to {MAX_STATES} are allowed")
+        return count
 
     @property
     def probabilities(self) -> NDArray[np.float64] | None:
@@ -200,6 +203,10 @@ def checked_mission_time(time: Any) -> float:
     if isinstance(time, bool) or not isinstance(time, Real) or time < 0 or not time < 1e308:
         raise InputError(f"the mission time must be a finite number, 0 or more, not {time!r:.60}")
     return float(time)
+
+
+def _is_list_of_floats(probabilities: object) -> TypeGuard[list[float]]:
+    return type(probabilities) is list and _FLOAT.issuperset(map(type, probabilities))
 
 
 def _is_uncertain(probabilities: Any) -> bool:

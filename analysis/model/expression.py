@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import enum
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, cast
 
 from mdd.errors import InputError
 
@@ -37,9 +36,18 @@ class Kind(enum.Enum):
     STATE = "state"  # of a component, whatever its performance
     BLOCK = "block"  # the parameter is a Block
 
+    __hash__ = object.__hash__  # an enum's own is slow
+
 
 class NotASystemError(InputError, AttributeError):
     """An expression was used where a system belongs."""
+
+
+def _refuse_as_a_system(_: object) -> NoReturn:
+    raise NotASystemError("this is an expression; to analyse it, make it a ra.System")
+
+
+_NOT_A_SYSTEM = property(_refuse_as_a_system)
 
 
 class Expression:
@@ -113,12 +121,10 @@ class Expression:
     def __invert__(self) -> Expression:
         return gate(Kind.NOT, self)
 
-    if not TYPE_CHECKING:  # a type checker should still refuse unknown attributes
-
-        def __getattr__(self, name: str) -> NoReturn:
-            raise NotASystemError(
-                f"an expression has no attribute {name!r}; to analyse it, make it a ra.System"
-            )
+    if not TYPE_CHECKING:
+        # The ways into a system. A __getattr__ would catch them too, but slow every attribute.
+        _solver = _scenarios = _columns = model = components = levels = diagram = _NOT_A_SYSTEM
+        state_probabilities = availability = unavailability = has_probabilities = _NOT_A_SYSTEM
 
     def __bool__(self) -> bool:
         raise InputError(
@@ -161,7 +167,7 @@ class Gate(Expression):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Flat, because pickle recurses, and gates may be chained deeper than any stack.
-        parts = list(walk(self))
+        parts = walk(self)
         places = {id(part): place for place, part in enumerate(parts)}
         flat = [
             (part.kind, [places[id(x)] for x in part.operands], part.parameter)
@@ -175,21 +181,20 @@ class Gate(Expression):
         return f"<Expression: {self.kind.value} of {len(self.operands)}>"
 
 
-def walk(expression: Expression) -> Iterator[Expression]:
+def walk(expression: Expression) -> list[Expression]:
     """Every part once, from left to right, and each gate after its operands."""
-    seen: set[int] = set()
-    stack: list[tuple[Gate | None, Iterator[Expression]]] = [(None, iter((expression,)))]
+    parts, seen = [], set()
+    stack: list[Expression | None] = [expression]
     while stack:
-        for part in stack[-1][1]:
-            if id(part) not in seen:
-                seen.add(id(part))
-                if isinstance(part, Gate):
-                    stack.append((part, iter(part.operands)))
-                    break
-                yield part
-        else:
-            if (finished := stack.pop()[0]) is not None:
-                yield finished
+        if (part := stack.pop()) is None:  # marks the end of the operands of the gate below it
+            parts.append(stack.pop())
+        elif (key := id(part)) not in seen:
+            seen.add(key)
+            if isinstance(part, Gate):
+                stack += (part, None, *part.operands[::-1])
+            else:
+                parts.append(part)
+    return cast("list[Expression]", parts)
 
 
 def _from_flat(flat: list[Any]) -> Expression:

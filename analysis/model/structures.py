@@ -6,7 +6,7 @@ from numbers import Integral
 
 from mdd.errors import InputError
 
-from .expression import Expression, Kind, Operand, gate
+from .expression import Expression, Gate, Kind, Operand, as_expression, gate
 
 
 def series(*operands: Operand) -> Expression:
@@ -18,12 +18,12 @@ def series(*operands: Operand) -> Expression:
     >>> ra.System(ra.series(a, b)).availability()
     0.45
     """
-    return gate(Kind.MINIMUM, *_some("series", operands))
+    return Gate(Kind.MINIMUM, _some("series", operands))
 
 
 def parallel(*operands: Operand) -> Expression:
     """The highest of the operands: any one of them is enough."""
-    return gate(Kind.MAXIMUM, *_some("parallel", operands))
+    return Gate(Kind.MAXIMUM, _some("parallel", operands))
 
 
 def k_out_of_n(k: int, *operands: Operand) -> Expression:
@@ -31,10 +31,10 @@ def k_out_of_n(k: int, *operands: Operand) -> Expression:
 
     A group that *fails* when f of its n members fail is ``k_out_of_n(n - f + 1, ...)``.
     """
-    count = len(_some("k_out_of_n", operands))
+    count = len(parts := _some("k_out_of_n", operands))
     if not isinstance(k, Integral) or not 1 <= k <= count:
         raise InputError(f"k_out_of_n of {count} operands needs a k from 1 to {count}, not {k!r}")
-    return gate(Kind.KTH_LARGEST, *operands, parameter=int(k))
+    return Gate(Kind.KTH_LARGEST, parts, int(k))
 
 
 def bridge(x1: Operand, x2: Operand, x3: Operand, x4: Operand, x5: Operand) -> Expression:
@@ -51,7 +51,7 @@ def total(*operands: Operand) -> Expression:
     >>> ra.System(ra.total(*units)).performance
     array([ 0., 12., 24.])
     """
-    return gate(Kind.SUM, *_some("total", operands))
+    return Gate(Kind.SUM, _some("total", operands))
 
 
 def where(condition: Operand, then: Operand, otherwise: Operand) -> Expression:
@@ -59,7 +59,7 @@ def where(condition: Operand, then: Operand, otherwise: Operand) -> Expression:
     return gate(Kind.WHERE, condition, then, otherwise)
 
 
-def _some(structure: str, operands: tuple[Operand, ...]) -> tuple[Operand, ...]:
+def _some(structure: str, operands: tuple[Operand, ...]) -> tuple[Expression, ...]:
     if not operands:
         raise InputError(f"{structure} needs at least one operand")
-    return operands
+    return tuple(map(as_expression, operands))
