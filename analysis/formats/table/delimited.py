@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, islice
 
 import numpy as np
@@ -19,7 +19,9 @@ _DELIMITERS = "\t;,|"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _SAMPLED_LINES = 200
 _BATCH_ROWS = 512  # few enough to stay in the cache, and out of the garbage collector's way
-_BLOCK_CHARACTERS = 1 << 17
+# The arrays for a larger block would go back to the system after each, and be paged in afresh.
+_BLOCK_CHARACTERS = 1 << 15
+_ASCII = tuple(map(chr, range(128)))
 _WORD_BYTES = 8
 _WORD_MASKS = np.array([256**length - 1 for length in range(_WORD_BYTES + 1)], np.uint64)
 
@@ -96,16 +98,17 @@ def _packed(block: str, delimiter: str, line: int) -> Batch | None:
     lengths = ends - starts
     if lengths.max() > _WORD_BYTES:
         return None
+    cells: Sequence[str]
     if (lengths == 1).all():
-        words, picks = np.arange(128, dtype="<u8"), characters.take(starts)
+        cells, picks = _ASCII, characters.take(starts)
     else:
         word_at = np.ndarray(len(data) - _WORD_BYTES, "<u8", data, strides=(1,))
         packed = word_at[starts] & _WORD_MASKS.take(lengths)
         words = np.unique(packed).astype("<u8")
         picks = np.searchsorted(words, packed)
-    cells = [word.decode(errors="surrogatepass") for word in words.view("S8").tolist()]
+        cells = [word.decode(errors="surrogatepass") for word in words.view("S8").tolist()]
     widths = np.diff(np.flatnonzero(characters.take(ends) == ord("\n")), prepend=-1)
-    return Batch(cells, widths, np.arange(line, line + len(widths)), picks)
+    return Batch(cells, widths, range(line, line + len(widths)), picks)
 
 
 def _parsed(text: str, source: str, delimiter: str, first_line: int) -> Iterator[Batch]:
@@ -115,11 +118,10 @@ def _parsed(text: str, source: str, delimiter: str, first_line: int) -> Iterator
     try:
         while rows := list(islice(reader, _BATCH_ROWS)):
             next_line = first_line + reader.line_num
-            if next_line - line == len(rows):
-                lines = np.arange(line, line + len(rows))
-            else:
+            lines: Sequence[int] = range(line, next_line)
+            if len(lines) != len(rows):
                 spans = (1 + "".join(row).count("\n") for row in rows[:-1])
-                lines = np.array(list(accumulate(spans, initial=line)))
+                lines = list(accumulate(spans, initial=line))
             yield Batch.of(rows, lines)
             line, last_row, last_line = next_line, rows[-1], lines[-1]
     except csv.Error as error:

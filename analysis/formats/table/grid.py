@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .. import limits
 from .cells import cleaned
 from .table import Column
 
 Codes = NDArray[np.unsignedinteger[Any]]
+_SORTED_AT_ONCE = 1 << 14  # sorting takes sixteen bytes for a code of one
 
 
 class Grid(NamedTuple):
@@ -35,20 +36,19 @@ class Batch(NamedTuple):
 
     cells: Iterable[str]
     widths: NDArray[np.intp]
-    lines: ArrayLike
+    lines: Sequence[int]
     picks: NDArray[np.integer[Any]] | None = None
     """If given, `cells` has each text only once, and these index it."""
 
     @classmethod
-    def of(cls, rows: Sequence[Sequence[str]], lines: ArrayLike) -> Batch:
+    def of(cls, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> Batch:
         return cls(chain.from_iterable(rows), np.fromiter(map(len, rows), np.intp), lines)
 
 
 def gather(source: str, batches: Iterable[Batch]) -> Grid:
     """The grid of all the rows. No Python code runs for a cell unless its text is new."""
     code_of = defaultdict(count(1).__next__, {"": 0})
-    blocks: list[Codes] = []
-    lines = [np.empty(0, np.int64)]
+    blocks: deque[tuple[Codes, Sequence[int]]] = deque()
     height = width = 0
     for cells, widths, batch_lines, picks in batches:
         height, width = height + len(widths), max(width, int(widths.max()))
@@ -60,21 +60,24 @@ def gather(source: str, batches: Iterable[Batch]) -> Grid:
         block[np.arange(width) < widths[:, np.newaxis]] = (
             flat if picks is None else flat.take(picks)
         )
-        blocks.append(block)
-        lines.append(np.asarray(batch_lines, np.int64))
+        blocks.append((block, batch_lines))
 
     texts, merged = clean_cells(code_of)
     codes = np.zeros((height, width), merged.dtype, order="F")
-    filled = np.zeros(height, np.bool_)
-    while blocks:
-        block = merged.take(blocks.pop())
-        codes[height - len(block) : height, : block.shape[1]] = block
-        filled[height - len(block) : height] = codes[height - len(block) : height].any(axis=1)
-        height -= len(block)
-    kept = np.count_nonzero(filled)
-    for column in codes.T:  # in place, since the grid may take much of the memory
-        column[:kept] = column[filled]
-    return Grid(source, texts, codes[:kept], np.concatenate(lines)[filled])
+    lines = np.empty(height, np.int64)
+    kept = 0
+    while blocks:  # each is let go in turn, since the grid may take much of the memory
+        block, batch_lines = blocks.popleft()
+        block = merged.take(block)
+        filled = np.flatnonzero(block.any(axis=1))
+        codes[kept : kept + len(filled), : block.shape[1]] = block[filled]
+        lines[kept : kept + len(filled)] = _as_array(batch_lines)[filled]
+        kept += len(filled)
+    return Grid(source, texts, codes[:kept], lines[:kept])
+
+
+def _as_array(lines: Sequence[int]) -> NDArray[np.int64]:
+    return np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.array(lines)
 
 
 def clean_cells(raw: Iterable[str]) -> tuple[list[str], Codes]:
@@ -86,8 +89,13 @@ def clean_cells(raw: Iterable[str]) -> tuple[list[str], Codes]:
 
 def make_column(name: str, cells: Sequence[str], codes: Codes) -> Column:
     """The column with just the cells that it uses, in order of first appearance."""
-    used, first_rows = np.unique(codes, return_index=True)
-    used = used[np.argsort(first_rows)]
+    pieces = np.split(codes, range(_SORTED_AT_ONCE, len(codes), _SORTED_AT_ONCE))
+    used = _distinct(np.concatenate(list(map(_distinct, pieces))))
     renumbered = np.empty(len(cells), np.min_scalar_type(len(used)))
     renumbered[used] = np.arange(len(used))
-    return Column(name, tuple(cells[code] for code in used.tolist()), renumbered.take(codes))
+    return Column(name, tuple(cells[code] for code in used.tolist()), renumbered[codes])
+
+
+def _distinct(codes: Codes) -> Codes:
+    """In order of first appearance."""
+    return codes[np.sort(np.unique(codes, return_index=True)[1])]

@@ -85,6 +85,14 @@ def test_rows_know_their_lines(read):
     assert table.where(1).endswith("t.csv:7")
 
 
+def test_a_long_table_keeps_its_lines_and_the_order_in_which_cells_appear(read):
+    labels = ["z"] * 20_000 + ["m", "z"] * 10_000 + ["a", "m"]
+    table = read("first,second\n" + "".join(f"{label},m\n,\n" for label in labels))
+    assert table.columns[0].cells == ("z", "m", "a")
+    assert [row[0] for row in cells(table)[1:]] == labels
+    assert table.lines.tolist() == list(range(2, 2 + 2 * len(labels), 2))
+
+
 def test_rows_of_a_sheet_know_their_lines(read):
     table = read(workbook(data=[[], [], [None, "a", "b"], [], [None, 1, 2]]))
     assert (table.header_line, *table.lines) == (3, 5)
