@@ -7,6 +7,8 @@ from pyexpat import ErrorString, ExpatError, XMLParserType
 
 from mdd.errors import InputError
 
+TRUTH_VALUES = {"true": True, "1": True, "false": False, "0": False}
+
 
 def run_parser(parser: XMLParserType, text: str, file: str) -> None:
     """Feed a whole document to an expat parser that has its element handlers set."""

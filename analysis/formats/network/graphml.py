@@ -8,7 +8,7 @@ from pyexpat import ParserCreate
 from mdd.errors import InputError, did_you_mean
 
 from ...model.network import Link, Network, Node
-from ..safe_xml import run_parser
+from ..safe_xml import TRUTH_VALUES, run_parser
 
 _PLACES = {
     "graphml": {""},
@@ -20,7 +20,6 @@ _PLACES = {
     "data": {"graphml", "graph", "node", "edge"},
 }
 _WITHOUT_EFFECT = ("desc", "port")
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _DIRECTIONS = {"directed": True, "undirected": False}
 
 
@@ -107,7 +106,7 @@ class _Document:
                     raise self._error(f"there are two nodes {needed('id')!r}")
                 self.nodes[needed("id")] = Node(attributes, self._where)
             case "edge":
-                directed = chosen("directed", _TRUTH, self._directed)
+                directed = chosen("directed", TRUTH_VALUES, self._directed)
                 ends = needed("source"), needed("target")
                 self.links.append(Link(*ends, directed, attributes, self._where))
         return attributes

@@ -9,7 +9,7 @@ from pyexpat import ParserCreate
 
 from mdd.errors import InputError, did_you_mean
 
-from ..safe_xml import run_parser
+from ..safe_xml import TRUTH_VALUES, run_parser
 
 # An attribute that the format does not define might mean anything, such as a negation.
 _ATTRIBUTES = {
@@ -39,7 +39,6 @@ _ATTRIBUTES = {
 _ROOT = "opsa-mef"
 _DOCUMENTATION = frozenset({"label", "attributes"})
 _TEXT_OUTSIDE_LABELS = re.compile(r">(?<!<label>)\s*+(?:[^<]|<!\[CDATA)")
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _NO_ATTRIBUTES: dict[str, str] = {}
 _NOTHING: frozenset[str] = frozenset()
 
@@ -121,9 +120,9 @@ class Element:
 
     def truth(self) -> bool:
         text = self.text("value")
-        if text.lower() not in _TRUTH:
+        if text.lower() not in TRUTH_VALUES:
             raise self.error(f"the value of {self} must be true or false, not {text!r}")
-        return _TRUTH[text.lower()]
+        return TRUTH_VALUES[text.lower()]
 
     def __str__(self) -> str:
         return f'<{self.tag} name="{self.given_name}">' if self.given_name else f"<{self.tag}>"
@@ -134,16 +133,16 @@ def parse(text: str, file: str) -> Element:
     parser = ParserCreate()
     siblings: list[Element] = []
     enclosing: list[list[Element]] = []
-    documentation_depth: int | None = None
+    in_documentation: list[Element] = []  # stands for the siblings there, and stays empty
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal siblings, documentation_depth
-        element = Element()
-        if tag not in _DOCUMENTATION:
-            siblings.append(element)
-        elif documentation_depth is None:
-            documentation_depth = len(enclosing)
+        nonlocal siblings
         enclosing.append(siblings)
+        if tag in _DOCUMENTATION or siblings is in_documentation:
+            siblings = in_documentation
+            return
+        element = Element()
+        siblings.append(element)
         element.tag = tag
         element.given_name = attributes.pop("name", None)
         element.attributes = attributes or _NO_ATTRIBUTES
@@ -152,13 +151,11 @@ def parse(text: str, file: str) -> Element:
         element.line = parser.CurrentLineNumber
 
     def end(_: str) -> None:
-        nonlocal siblings, documentation_depth
+        nonlocal siblings
         siblings = enclosing.pop()
-        if documentation_depth == len(enclosing):
-            documentation_depth = None
 
     def characters(data: str) -> None:
-        if not data.isspace() and documentation_depth is None and enclosing[0][0].tag == _ROOT:
+        if not data.isspace() and siblings is not in_documentation and enclosing[0][0].tag == _ROOT:
             holder = enclosing[-1][-1]
             raise InputError(
                 f"{file}:{parser.CurrentLineNumber}: the text {data.strip()[:60]!r} in {holder} "

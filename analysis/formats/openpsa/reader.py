@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import gc
-import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
 
@@ -21,7 +20,9 @@ from .events import Events
 from .formulas import constant, formula, truth_of
 from .names import EVENT, Catalogue, Definition
 
-Path = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from mdd.files import FilePath
+
 _LEVEL_NAMES = ("occurs", "does not occur")
 
 
@@ -36,42 +37,30 @@ class Top(NamedTuple):
 
 
 def read(
-    paths: Path | Iterable[Path],
+    paths: Sequence[FilePath],
     *,
-    top: str | Iterable[str] | None = None,
+    top: Sequence[str] = (),
     mission_time: float | None = None,
     encoding: str | None = None,
 ) -> list[Model]:
-    """The top gates and then the event-tree sequences of a model, each in order of definition.
+    """The top gates and then the sequences of the model that the files make up; or those in `top`.
 
-    Parameters
-    ----------
-    paths
-        The file, or the files that make up one model.
-    top
-        Names or patterns such as ``'FT*'``. A pattern picks among the top gates and sequences. A
-        name may also be that of an inner gate, or of a fault tree or event tree for all its tops.
-    mission_time
-        In hours. If a result needs it and it is not given, it is one year, with a warning.
-    encoding
-        For a file that is not UTF-8, and does not say what it is.
+    A pattern picks among the top gates and sequences. A name may also be that of an inner gate, or
+    of a fault tree or event tree for all its tops.
     """
-    files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
-    where = ", ".join(map(str, files))
-    if not files:
-        raise InputError("no Open-PSA file was given")
+    where = ", ".join(map(str, paths))
     if mission_time is not None:
         checked_mission_time(mission_time)
     with _collector_paused():
         catalogue = Catalogue()
-        for file in files:
-            catalogue.add(parse(read_text(file, encoding), str(file)))
+        for path in paths:
+            catalogue.add(parse(read_text(path, encoding), str(path)))
         basic_events = sum(x.kind == "basic-event" for x in catalogue.definitions)
         check_limit(where, "basic events", basic_events, MAX_COMPONENTS)
         events = Events(mission_time)
         tops = _translate(catalogue, events)
-        if top is not None:
-            tops = _choose([top] if isinstance(top, str) else list(top), tops, catalogue, where)
+        if top:
+            tops = _choose(top, tops, catalogue, where)
         if not tops:
             raise InputError(f"{where}: there is no gate and no event tree to analyse")
         models = list(_models(tops, events))
@@ -137,13 +126,9 @@ def _gate_top(gate: Definition) -> Top:
 def _choose(wanted: Sequence[str], tops: list[Top], catalogue: Catalogue, where: str) -> list[Top]:
     from fnmatch import fnmatchcase
 
-    if not wanted:
-        return tops
     by_name = {top.name: top for top in tops}
     chosen: dict[str, Top] = {}
     for name in wanted:
-        if not isinstance(name, str):
-            raise InputError(f"a top is given by its name, not as {name!r}")
         gates = [x for x in catalogue.root.meanings(name, EVENT) if x.kind == "gate"]
         found = (
             ([by_name[name]] if name in by_name else [])

@@ -1,6 +1,6 @@
 import pytest
 
-from mdd.analysis.formats.openpsa import read
+from mdd.analysis.loading import read_models
 from tests.analysis.openpsa.support import document
 
 
@@ -15,6 +15,6 @@ def load(path):
 
     def write_and_read(*parts, **options):
         path.write_text(document(*parts), encoding="utf-8")
-        return read(path, **options)
+        return read_models(path, **options)
 
     return write_and_read

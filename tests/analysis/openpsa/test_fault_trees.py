@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mdd
-from mdd.analysis.formats.openpsa import read
+from mdd.analysis.loading import read_models
 from tests.analysis.openpsa.support import (
     basic,
     constant,
@@ -71,7 +71,7 @@ def test_nested_formulas_mean_what_the_format_says(tmp_path_factory, formula):
         for true in itertools.combinations(CHANCES, size)
         if holds(true)
     )
-    assert occurrence(read(path)[0]) == pytest.approx(expected, abs=1e-14)
+    assert occurrence(read_models(path)[0]) == pytest.approx(expected, abs=1e-14)
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 4])
@@ -175,9 +175,9 @@ def test_several_files_make_one_model(tmp_path):
     paths = [tmp_path / f"{i}.xml" for i in range(3)]
     for path, part in zip(paths, parts, strict=True):
         path.write_text(document(part))
-    assert occurrences(read(paths)) == pytest.approx({"top": 0.13})
+    assert occurrences(read_models(paths)) == pytest.approx({"top": 0.13})
     with pytest.raises(mdd.InputError, match=r"2.xml:1: 'a' is defined twice; first at .*2.xml:1"):
-        read([*paths, paths[2]])
+        read_models([*paths, paths[2]])
 
 
 CHOICES = [

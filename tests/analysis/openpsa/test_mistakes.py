@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mdd
-from mdd.analysis.formats.openpsa import read
+from mdd.analysis.loading import read_models
 from tests.analysis.openpsa.support import (
     basic,
     data,
@@ -88,12 +88,12 @@ def test_a_private_name_is_not_seen_from_outside(load):
 
 def test_files_that_hold_no_model(load, path):
     with pytest.raises(mdd.InputError, match="cannot read"):
-        read(path)
+        read_models(path)
     with pytest.raises(mdd.InputError, match="no gate and no event tree"):
         load(data(a=0.1))
     path.write_text("<graphml/>")
     with pytest.raises(mdd.InputError, match="root element must be <opsa-mef>"):
-        read(path)
+        read_models(path)
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_files_that_hold_no_model(load, path):
 def test_entities_are_neither_expanded_nor_dropped(path, doctype):
     path.write_text(doctype + GOOD.replace("0.25", "0.&x;25"), encoding="utf-8")
     with pytest.raises(mdd.InputError, match="entities such as 'x' are not expanded"):
-        read(path)
+        read_models(path)
 
 
 @pytest.mark.parametrize(
@@ -124,14 +124,14 @@ def test_entities_are_neither_expanded_nor_dropped(path, doctype):
 )
 def test_encodings_and_prologues(path, head, encoding):
     path.write_bytes((head + GOOD).encode(encoding))
-    (model,) = read(path)
+    (model,) = read_models(path)
     assert (model.components[0].name, occurrence(model)) == ("pümp", 0.25)
 
 
 def test_a_schema_location_is_harmless(path):
     root = '<opsa-mef xmlns="urn:mef" xmlns:xsi="urn:xsi" xsi:schemaLocation="mef.xsd">'
     path.write_text(GOOD.replace("<opsa-mef>", root), encoding="utf-8")
-    assert occurrence(read(path)[0]) == 0.25
+    assert occurrence(read_models(path)[0]) == 0.25
 
 
 @pytest.mark.filterwarnings("ignore::mdd.InputWarning")
@@ -149,7 +149,7 @@ def test_a_jumbled_file_gives_models_or_an_error(tmp_path_factory, pytestconfig,
     path = tmp_path_factory.mktemp("jumbled") / "model.xml"
     path.write_text("\n".join(lines))
     try:
-        outcome = [model.levels == 2 for model in read(path)]
+        outcome = [model.levels == 2 for model in read_models(path)]
     except mdd.Error as error:
         outcome = [str(error).startswith(str(path))]
     assert all(outcome)
