@@ -45,7 +45,7 @@ def load(
     source: Source,
     *,
     order: Sequence[str] | None = None,
-    memory_limit: int | None = None,
+    memory_limit: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     **options: Unpack[ReadOptions],
@@ -120,7 +120,7 @@ def example(name: str) -> System:
 
 def example_model(name: str) -> Model:
     """The model of one of the `EXAMPLES`."""
-    if name not in EXAMPLES:
+    if str(name) not in EXAMPLES:
         hint = did_you_mean(str(name), EXAMPLES) or f"; there are {', '.join(EXAMPLES)}"
         raise InputError(f"unknown example {name!r}{hint}")
     stem = os.path.join(os.path.dirname(__file__), "examples", name)
@@ -173,10 +173,8 @@ def _read_toml(path: str, **options: Any) -> list[Model]:
 
 def _read_table(source: TableSource, **options: Any) -> list[Model]:
     from .formats import truth_table
-    from .formats.table import Dialect
 
-    dialect = Dialect(**{name: options.pop(name) for name in _DIALECT if name in options})
-    return [truth_table.read(source, dialect, **options)]
+    return [truth_table.read(source, **_with_dialect(options))]
 
 
 def _read_graphml(path: str, **options: Any) -> list[Model]:
@@ -187,10 +185,15 @@ def _read_graphml(path: str, **options: Any) -> list[Model]:
 
 def _read_edge_list(source: TableSource, **options: Any) -> list[Model]:
     from .formats import network
+
+    return [network.read_edge_list(source, **_with_dialect(options))]
+
+
+def _with_dialect(options: dict[str, Any]) -> dict[str, Any]:
     from .formats.table import Dialect
 
-    dialect = Dialect(**{name: options.pop(name) for name in _DIALECT if name in options})
-    return [network.read_edge_list(source, dialect, **options)]
+    dialect = Dialect(**{name: value for name, value in options.items() if name in _DIALECT})
+    return {name: options[name] for name in options.keys() - _DIALECT} | {"dialect": dialect}
 
 
 def _read_saved(path: str) -> list[Model]:

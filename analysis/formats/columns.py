@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
-
-from mdd.errors import InputWarning
 
 from .table import Column, Table
 from .table.cells import folded, is_number
@@ -53,15 +50,11 @@ def warn_of_misplaced_result(table: Table, inputs: Sequence[Column], result: Col
     """For a result that was chosen by its place alone."""
     has_system = any(folded(column.name) == "system" for column in inputs)
     if has_system and not folded(result.name).startswith("system"):
-        _warn(table, f"the column 'system' is read as a component{target_hint(result)}")
+        table.warn(f"the column 'system' is read as a component{target_hint(result)}")
 
 
 def warn_of_remarks(table: Table, used: Sequence[Column]) -> None:
     """Name the columns that are not among those `used`."""
     kept = set(used)
     if ignored := [column.name for column in table.columns if column not in kept]:
-        _warn(table, f"the column {listed(ignored)} is taken for remarks; ignored")
-
-
-def _warn(table: Table, message: str) -> None:
-    warnings.warn(f"{table.where()}: {message}", InputWarning, stacklevel=3)
+        table.warn(f"the column {listed(ignored)} is taken for remarks; ignored")

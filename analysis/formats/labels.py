@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from mdd.errors import InputError, InputWarning
+from mdd.errors import InputError
 
 from .table import Column, Table
 from .table.cells import as_text, cleaned, folded, is_number, number_text, parse_number
@@ -26,6 +25,11 @@ def plain(cell: str) -> str:
     """One spelling for all ways to write a state, in which false and true are 0 and 1."""
     text = _loose(cell)
     return _TRUTH_VALUES.get(text, text)
+
+
+def numbered(count: int) -> Order:
+    """The labels of states that have none but their numbers."""
+    return tuple(map(str, range(count)))
 
 
 def is_text(column: Column) -> bool:
@@ -90,11 +94,9 @@ def warn_of_first_appearance(table: Table, orders: Mapping[str, Order]) -> None:
     ]
     if guesses:
         shown = "; ".join(guesses[:20]) + "; ..." * (len(guesses) > 20)
-        warnings.warn(
-            f"{table.source}: labels are taken in order of first appearance, worst first "
-            f"({shown}); if that is wrong, {GIVE_THE_ORDER}",
-            InputWarning,
-            stacklevel=2,
+        table.warn(
+            f"labels are taken in order of first appearance, worst first ({shown}); "
+            f"if that is wrong, {GIVE_THE_ORDER}"
         )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.errors import InputError, did_you_mean
 
 from ..model.component import MAX_STATES, Component
 from .columns import split_columns, target_hint, warn_of_misplaced_result, warn_of_remarks
@@ -71,18 +70,14 @@ class _Mistakes:
         self.found |= rows
 
     def add_cells(self, rows: NDArray[np.bool_], column: Column, cause: str) -> None:
-        def described(row: int) -> str:
-            what = f"holds {column[row][:80]!r}" if column[row] else "is empty"
-            return f"column {column.name!r} {what}, {cause}"
-
-        self.add(rows, described)
+        self.add(rows, lambda row: column.complaint(column[row], cause))
 
     def report(self, skip: bool) -> None:
         lines = self.table.lines[self.found].tolist()
         if not lines:
             return
-        rows = "1 impossible row, on line" if len(lines) == 1 else ""
-        rows = f"{rows or f'{len(lines):,} impossible rows, on lines'} {_ranges(lines)}"
+        plural = "s" * (len(lines) > 1)
+        rows = f"{len(lines):,} impossible row{plural}, on line{plural} {_ranges(lines)}"
         causes = "".join(
             f"\n{self.table.where(row)}: {self._causes[row]}"
             for row in sorted(self._causes)[:_MOST_EXPLAINED]
@@ -90,7 +85,7 @@ class _Mistakes:
         if not skip:
             advice = "correct them, or drop them with skip_invalid=True (--skip-invalid)"
             raise InputError(f"{self.table.source}: {rows}; {advice}{causes}")
-        warnings.warn(f"{self.table.source}: skipped {rows}{causes}", InputWarning, stacklevel=4)
+        self.table.warn(f"skipped {rows}{causes}")
 
 
 def read(

@@ -5,14 +5,13 @@ A log need not show every state, so unlike a truth table it cannot be numbered b
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.errors import InputError, did_you_mean
 
 from ..model.component import MAX_STATES, Component
 from .columns import is_remark
@@ -22,6 +21,7 @@ from .labels import (
     Order,
     first_appearance,
     is_text,
+    numbered,
     places_in,
     plain,
     warn_of_first_appearance,
@@ -59,11 +59,11 @@ def read_parts(
     `hint` is added to the error for a column that is no component.
     """
     idle = [column for column in columns if folded(column.name) not in (stepped_to or ())]
-    remarks = [column for column in idle if is_remark(column, is_log=True)]
+    remarks = {column for column in idle if is_remark(column, is_log=True)}
     own_orders = {c.name: orders.get(c.name) for c in columns if c not in remarks}
     declared = None if components is None else _declared(components, dialect, own_orders)
     if declared is not None and stepped_to is not None:
-        remarks += [c for c in idle if is_text(c) and c.name not in orders]
+        remarks |= {c for c in idle if is_text(c) and c.name not in orders}
     known = {} if declared is None else _matched(table, columns, remarks, declared, hint)
     parts, shows_zero = [], False
     for column in columns:
@@ -72,7 +72,8 @@ def read_parts(
         own = known.get(column.name)
         cells = [*column.cells, *(stepped_to or {}).get(folded(column.name), ())]
         order = _fitted(orders.get(column.name), cells, own)
-        if order is None and is_text(column) and (own is None or own.states == _numbers(own)):
+        has_labels = own is not None and own.states != numbered(own.state_count)
+        if order is None and is_text(column) and not has_labels:
             order = guessed_order(table, column, may_guess=stepped_to is None)
         component = _component(table, column, own, order, cells)
         parts.append(Part(component, column, component.states))
@@ -80,7 +81,7 @@ def read_parts(
     if not parts:
         raise table.error(None, "there is no column for the state of any component")
     if declared is None and not shows_zero:
-        _warn(table, f"states count from 0, which no row shows; if these do not, {GIVE_THE_ORDER}")
+        table.warn(f"states count from 0, which no row shows; if these do not, {GIVE_THE_ORDER}")
     return _renumbered(table, _by_number_if_better(parts))
 
 
@@ -110,10 +111,6 @@ def _whole_number(cell: str) -> int | None:
     return int(text) if text.isdecimal() and len(text) < 10 and int(text) < MAX_STATES else None
 
 
-def _numbers(component: Component) -> Order:
-    return tuple(map(str, range(component.state_count)))
-
-
 def _declared(
     components: Components, dialect: Dialect, orders: Mapping[str, Order | None]
 ) -> tuple[Component, ...]:
@@ -129,17 +126,17 @@ def _declared(
 def _matched(
     table: Table,
     columns: Sequence[Column],
-    remarks: Sequence[Column],
+    remarks: Container[Column],
     declared: Sequence[Component],
     hint: str,
 ) -> dict[str, Component]:
     """The declared component of each column that has one, by the column's name."""
     known: dict[str, Component] = {}
     unused = []
-    header = set(table.header)
+    header, candidates = set(table.header), set(columns)
     for component in sorted(declared, key=lambda each: each.name not in header):
         column = table.find(component.name)
-        if column is None or column not in columns or column.name in known:
+        if column is None or column not in candidates or column.name in known:
             unused.append(component.name)
         else:
             known[column.name] = component
@@ -148,7 +145,7 @@ def _matched(
             hint = did_you_mean(column.name, unused) or hint
             raise table.error(None, f"{column.name!r} is not among the components{hint}")
     if unused:
-        _warn(table, f"there is no column for the component {listed(unused)}; ignored")
+        table.warn(f"there is no column for the component {listed(unused)}; ignored")
     return known
 
 
@@ -176,8 +173,7 @@ def _by_number_if_better(parts: list[Part]) -> list[Part]:
     def misfits(part: Part) -> int:
         return int(np.sum(state_numbers(part.column.cells, part.spelling) == UNKNOWN))
 
-    numbered = [part._replace(spelling=_numbers(part.component)) for part in parts]
-    pairs = list(zip(parts, numbered, strict=True))
+    pairs = [(part, part._replace(spelling=numbered(part.component.state_count))) for part in parts]
     if all(misfits(by_label) <= misfits(by_number) for by_label, by_number in pairs):
         return parts
     return [min(by_number, by_label, key=misfits) for by_label, by_number in pairs]
@@ -197,9 +193,5 @@ def _renumbered(table: Table, parts: list[Part]) -> list[Part]:
             return parts
         renumbered.append(Part(component, column, spelling))
     if changed:
-        _warn(table, f"numbers are taken for states in rising order ({'; '.join(changed[:20])})")
+        table.warn(f"numbers are taken for states in rising order ({'; '.join(changed[:20])})")
     return renumbered
-
-
-def _warn(table: Table, message: str) -> None:
-    warnings.warn(f"{table.source}: {message}", InputWarning, stacklevel=3)

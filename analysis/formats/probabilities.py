@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.errors import InputError, did_you_mean
 from mdd.files import FilePath
 
 from ..model.component import Component
 from . import limits
+from .labels import numbered
 from .table import Column, Dialect, Table, TableSource, read_table, write_table
 from .table.cells import folded, heading, is_in_percent
 from .table.table import listed
@@ -94,10 +94,10 @@ def _state_columns(table: Table, names: Column, labels: set[str]) -> dict[str, C
     columns: dict[str, Column] = {}
     for column in table.columns:
         name = heading(column.name)
-        numbered = _NUMBERED.fullmatch(name)
+        number = _NUMBERED.fullmatch(name)
         spellings = (name, name.removeprefix("p_"), name.removeprefix("p"))
         state = next((s for s in spellings if s in labels or s in _TOTALS), None)
-        state = str(int(numbered[1])) if numbered else state
+        state = str(int(number[1])) if number else state
         if state and column is not names and columns.setdefault(state, column) is not column:
             raise table.error(
                 None, f"{columns[state].name!r} and {column.name!r} are columns for the same state"
@@ -142,8 +142,7 @@ def _matching_names(table: Table, given: list[str], wanted: list[str]) -> list[s
             raise InputError(f"{table.source}: there is no row for the component {name!r}{hint}")
         names.append(alike[0])
     if unused := [name for alike in spare.values() for name in alike]:
-        message = f"{table.source}: the table has no component {listed(unused)}; ignored"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        table.warn(f"the table has no component {listed(unused)}; ignored")
     return names
 
 
@@ -151,7 +150,7 @@ def _component(table: Table, name: str, entry: _Entry, labels: tuple[str, ...] |
     try:
         row = _distribution(name, entry, labels)
         _check_totals(name, entry, row)
-        is_plain = labels is None or labels == tuple(map(str, range(len(labels))))
+        is_plain = labels is None or labels == numbered(len(labels))
         return Component(name, list(map(float, row)), states=None if is_plain else labels)
     except InputError as error:
         raise table.error(entry.row, str(error)) from None

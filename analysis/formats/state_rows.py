@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.component import MAX_STATES
 from .columns import split_columns, target_hint, warn_of_misplaced_result, warn_of_remarks
 from .labels import Labels
 from .states import States, read_states
@@ -42,6 +43,13 @@ def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> 
         raise table.error(None, "there are no rows below the header")
     warn_of_remarks(table, [*others, result])
     *inputs, output = read_states(table, [*others, result], labels)
+    for each in inputs:
+        if len(each.labels) > MAX_STATES:
+            raise table.error(
+                None,
+                f"column {each.name!r} has {len(each.labels):,} different values, "
+                f"but a component may have at most {MAX_STATES:,} states",
+            )
 
     keys, bound = row_keys(((each.codes, len(each.labels)) for each in inputs), len(table))
     first = np.full(bound, len(table))

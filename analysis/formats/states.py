@@ -19,6 +19,7 @@ from .labels import (
     Order,
     first_appearance,
     given_orders,
+    numbered,
     places_in,
     plain,
     warn_of_first_appearance,
@@ -42,7 +43,7 @@ class States(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether each state's label is just its number."""
-        return self.labels == tuple(map(str, range(len(self.labels))))
+        return self.labels == numbered(len(self.labels))
 
 
 def read_states(table: Table, columns: Sequence[Column], labels: Labels | None) -> list[States]:
@@ -98,5 +99,5 @@ def _in_order(table: Table, column: Column, texts: list[str], order: Order) -> S
         cell = column.cells[places.index(None)]
         cause = f"which is not among its labels {listed(order)}{did_you_mean(cell, order)}"
         raise table.cell_error(column, cell, cause)
-    codes = np.array(places, np.min_scalar_type(len(order))).take(column.codes)
+    codes = np.array(places, np.min_scalar_type(len(order)))[column.codes]
     return States(column.name, order, codes)

@@ -27,6 +27,11 @@ _MARKS = (
 _XML_DECLARATION = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"""
 
 
+def stem(path: FilePath) -> str:
+    """The name of a model that has none but its file's."""
+    return os.path.splitext(os.path.basename(path))[0]
+
+
 def read_bytes(path: FilePath) -> bytes:
     """The content of a file that is within the size limit."""
     try:
@@ -54,6 +59,8 @@ def decode(data: bytes, source: object, encoding: str | None = None) -> str:
     A byte-order mark decides the encoding; then `encoding`; then an XML declaration. Text with
     none of these that is not UTF-8 is read in the likeliest Windows code page, with a warning.
     """
+    if not isinstance(encoding, str | None):
+        raise InputError(f"encoding= must be text, not {encoding!r:.60}")
     known = _marked(data) or encoding or _wide(data) or _declared(data)
     try:
         text = data.decode(known or "utf-8")

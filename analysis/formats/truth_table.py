@@ -6,7 +6,6 @@ import math
 import os
 from collections.abc import Sequence
 from itertools import product
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,6 +24,7 @@ from .state_rows import StateRows, describe, read_state_rows
 from .states import as_levels, warn_of_guesses
 from .table import Dialect, TableSource, read_table, write_table
 from .table.cells import folded
+from .text import stem
 
 if TYPE_CHECKING:
     from mdd import Diagram
@@ -66,7 +66,7 @@ def read(
         parts = read_components(components, dialect, {x.name: x.labels for x in rows.inputs})
     else:
         parts = tuple(listed_component(table, each, own) for each in rows.inputs)
-    name = Path(source).stem if isinstance(source, str | os.PathLike) else rows.output.name
+    name = stem(source) if isinstance(source, str | os.PathLike) else rows.output.name
     levels = len(level_names) if level_names else None
     return Model(name, block(*parts), parts, levels, level_names)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mdd.errors import InputError, LimitError
+from mdd.values import is_integer
 
 from .block import Block
 from .component import Component
@@ -63,14 +64,15 @@ def table(
     """
     if not 1 <= len(operands) <= MAX_INPUTS:
         raise InputError(f"a table takes 1 to {MAX_INPUTS} operands, not {len(operands)}")
+    shape = None if sizes is None else _checked_sizes(sizes, len(operands))
     if callable(values):
-        array = _tabulated(values, _state_counts(operands) if sizes is None else tuple(sizes))
+        array = _tabulated(values, shape or _state_counts(operands))
     else:
         array = _whole_numbers(values)
     if array.ndim != len(operands):
         raise InputError(f"the table has {array.ndim} axes, but {len(operands)} operands")
-    if sizes is not None and tuple(sizes) != array.shape:
-        raise InputError(f"the table has the shape {array.shape}, not {tuple(sizes)}")
+    if shape not in (None, array.shape):
+        raise InputError(f"the table has the shape {array.shape}, not {shape}")
     for axis, (operand, size) in enumerate(zip(operands, array.shape, strict=True)):
         if isinstance(operand, Component) and operand.state_count != size:
             raise InputError(
@@ -78,6 +80,15 @@ def table(
                 f"but axis {axis} of the table has {size}"
             )
     return TableBlock(array)(*operands)
+
+
+def _checked_sizes(sizes: object, count: int) -> tuple[int, ...]:
+    given = tuple(sizes) if isinstance(sizes, Iterable) else ()
+    if len(given) != count or not all(is_integer(size) and size > 0 for size in given):
+        raise InputError(
+            f"sizes must be whole numbers from 1 up, one for each operand, not {sizes!r:.60}"
+        )
+    return tuple(map(int, given))
 
 
 def _state_counts(operands: Sequence[Operand]) -> tuple[int, ...]:
@@ -88,9 +99,7 @@ def _state_counts(operands: Sequence[Operand]) -> tuple[int, ...]:
 
 
 def _tabulated(function: Callable[..., int], sizes: tuple[int, ...]) -> NDArray[np.int64]:
-    if not all(isinstance(size, int | np.integer) and size > 0 for size in sizes):
-        raise InputError(f"sizes must be whole numbers from 1 up, not {sizes}")
-    if (calls := math.prod(map(int, sizes))) > MAX_CALLS:
+    if (calls := math.prod(sizes)) > MAX_CALLS:
         raise LimitError(
             f"the function would be called {calls:,} times, and the limit is {MAX_CALLS:,}; "
             "split it into smaller blocks"

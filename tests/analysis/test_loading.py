@@ -63,11 +63,24 @@ def test_the_suffix_may_be_in_capitals(tmp_path):
         (FEED, {"mission_time": 1}, "--mission-time"),
         (FEED, {"component": "x"}, "did you mean 'components'"),
         (PLANT, {"top": 1}, "top must be a name"),
+        (PLANT, {"encoding": 1250}, "encoding= must be text"),
+        (FEED, {"sheet": 0}, "sheet= must be text"),
+        (FEED, {"delimiter": [";"]}, "delimiter= must be text"),
+        (FEED, {"header": 0}, "header= must be a line number, from 1 up"),
+        (FEED, {"header": "1"}, "header= must be a line number"),
+        ("bare.edges", {"decimal": "comma"}, "the decimal mark must be"),
     ],
 )
 def test_wrong_calls(source, options, message):
     with pytest.raises(mdd.InputError, match=message):
         read_models(source, **options)
+
+
+@pytest.mark.parametrize("read", [ra.load, ra.rank_attributes])
+def test_a_column_with_too_many_states_is_named_with_its_file(tmp_path, read):
+    (tmp_path / "t.csv").write_text("serial,system\n" + "".join(f"{i},1\n" for i in range(65537)))
+    with pytest.raises(mdd.InputError, match=r"t\.csv:1: column 'serial' has 65,537 different"):
+        read(tmp_path / "t.csv")
 
 
 def test_an_unknown_example():

@@ -14,7 +14,7 @@ from ..table import Column, Table
 from ..table.cells import folded
 from ..table.table import listed
 
-END_COLUMNS = (("source", "target"), ("from", "to"), ("node1", "node2"), ("u", "v"))
+_END_COLUMNS = (("source", "target"), ("from", "to"), ("node1", "node2"), ("u", "v"))
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _COMMENT = re.compile(r"^(\S+\s+[^\s{]+(?:\s+[^\s{#]+)?)\s+#.*")
 _LONGEST_DICT = 100_000
@@ -44,8 +44,10 @@ def of_table(table: Table, name: str, directed: bool) -> Network:
         links.append(Link(tail, head, is_directed, attributes, where))
         for end in (tail, head):
             nodes.setdefault(end, Node({}, where))
-    for key in nodes.keys() - {end for link in links for end in (link.tail, link.head)}:
-        raise InputError(f"{nodes[key].where}: the row has no target, and no link ends at {key!r}")
+    linked = {end for link in links for end in (link.tail, link.head)}
+    for key, node in nodes.items():
+        if key not in linked:
+            raise InputError(f"{node.where}: the row has no target, and no link ends at {key!r}")
     return Network(name, nodes, links, table.source)
 
 
@@ -61,7 +63,7 @@ def proofread(network: Network) -> Network:
 
 
 def _end_columns(table: Table) -> tuple[Column, Column]:
-    for names in END_COLUMNS:
+    for names in _END_COLUMNS:
         tails, heads = map(table.find, names)
         if tails and heads:
             return tails, heads
@@ -72,7 +74,7 @@ def _end_columns(table: Table) -> tuple[Column, Column]:
 
 def has_header(text: str) -> bool:
     words = set(re.findall(r"\w+", next((line for _, line in _lines(text)), "").lower()))
-    return any(words.issuperset(names) for names in END_COLUMNS if names != ("u", "v"))
+    return any(words.issuperset(names) for names in _END_COLUMNS if names != ("u", "v"))
 
 
 def of_lines(text: str, file: str, name: str, directed: bool) -> Network:

@@ -17,16 +17,16 @@ from .. import limits
 from ..table import Dialect, TableSource, read_table
 from ..table.cells import folded, heading, is_in_percent, parse_number
 from ..table.table import listed
-from ..text import read_text
+from ..text import read_text, stem
 from . import edge_list, graphml
 
-BARE_SUFFIXES = (".edges", ".edgelist")
+_BARE_SUFFIXES = (".edges", ".edgelist")
 _PROBABILITY_NAMES = ("p", "probability", "availability", "reliability")
 
 
 def read_graphml(path: FilePath, encoding: str | None = None, **options: Any) -> Model:
     """The options are those of `ra.network`, and a number may be given as text."""
-    network = graphml.parse(read_text(path, encoding), os.fspath(path), _stem(path))
+    network = graphml.parse(read_text(path, encoding), os.fspath(path), stem(path))
     return _model(network, ".", **options)
 
 
@@ -36,19 +36,16 @@ def read_edge_list(
     """Like `read_graphml`. `directed` is for the links that do not say so themselves."""
     if not isinstance(directed, bool):
         raise InputError(f"directed must be True or False, not {directed!r:.60}")
-    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(BARE_SUFFIXES):
+    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(_BARE_SUFFIXES):
+        dialect.check()
         text = read_text(source, dialect.encoding)
         if not edge_list.has_header(text):
-            network = edge_list.of_lines(text, os.fspath(source), _stem(source), directed)
+            network = edge_list.of_lines(text, os.fspath(source), stem(source), directed)
             return _model(edge_list.proofread(network), dialect.decimal, **options)
     table = read_table(source, dialect, key="source")
-    name = _stem(source) if isinstance(source, str | os.PathLike) else "network"
+    name = stem(source) if isinstance(source, str | os.PathLike) else "network"
     network = edge_list.of_table(table, name, directed)
     return _model(edge_list.proofread(network), dialect.decimal, **options)
-
-
-def _stem(path: FilePath) -> str:
-    return os.path.splitext(os.path.basename(path))[0]
 
 
 def _model(

@@ -18,8 +18,8 @@ def find_header(grid: Grid, line: int | None, key: str | None) -> int:
     That is the first row that spans the table, unless it reads like a title.
     """
     if line is not None:
-        if not isinstance(line, int) or line not in grid.lines:
-            raise InputError(f"{grid.source}: the header cannot be on line {line!r}: it is blank")
+        if line not in grid.lines:
+            raise InputError(f"{grid.source}: the header cannot be on line {line}: it is blank")
         return int(np.searchsorted(grid.lines, line))
     filled = grid.codes[:_SAMPLED_ROWS] != 0
     counts = filled.sum(axis=1)

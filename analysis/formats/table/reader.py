@@ -36,8 +36,7 @@ def read_table(
     `key` is a column name in lower case that marks the header, and the sheet, if it is there.
     """
     dialect = dialect or Dialect()
-    if dialect.decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark must be '.' or ',', not {dialect.decimal!r}")
+    dialect.check()
     if isinstance(source, str | os.PathLike):
         grid = _read_grid(os.fspath(source), dialect, key)
         table = _below_header(grid, find_header(grid, dialect.header, key))

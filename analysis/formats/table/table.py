@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mdd.errors import InputError, did_you_mean
+from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.values import is_integer
 
 from .cells import folded, parse_number
 
@@ -28,6 +30,16 @@ class Dialect(NamedTuple):
     sheet: str | None = None
     header: int | None = None
     """The line of the column names, counted from 1."""
+
+    def check(self) -> None:
+        """Refuse what could describe no file."""
+        for name in ("delimiter", "decimal", "sheet"):
+            if not isinstance(given := getattr(self, name), str | None):
+                raise InputError(f"{name}= must be text, not {given!r:.60}")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+        if self.header is not None and not (is_integer(self.header) and self.header >= 1):
+            raise InputError(f"header= must be a line number, from 1 up, not {self.header!r:.60}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +59,11 @@ class Column:
     def first_row(self, cell: str) -> int:
         """The first row that holds one of the column's cells."""
         return int(np.argmax(self.codes == self.cells.index(cell)))
+
+    def complaint(self, cell: str, cause: str) -> str:
+        """What is wrong with one of its cells, for a message."""
+        what = f"holds {cell[:80]!r}" if cell else "is empty"
+        return f"column {self.name!r} {what}, {cause}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +98,11 @@ class Table:
 
     def cell_error(self, column: Column, cell: str, cause: str) -> InputError:
         """The error for the first row that holds this cell."""
-        what = f"holds {cell[:80]!r}" if cell else "is empty"
-        return self.error(column.first_row(cell), f"column {column.name!r} {what}, {cause}")
+        return self.error(column.first_row(cell), column.complaint(cell, cause))
+
+    def warn(self, message: str) -> None:
+        """A warning about the table as a whole."""
+        warnings.warn(f"{self.source}: {message}", InputWarning, stacklevel=3)
 
     def find(self, name: str) -> Column | None:
         """The column of this name, or else the only one that differs in just case and spaces."""

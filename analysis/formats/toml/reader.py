@@ -6,7 +6,6 @@ import os
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
 from graphlib import CycleError, TopologicalSorter
-from pathlib import Path
 
 from mdd.errors import InputError, did_you_mean
 from mdd.files import FilePath
@@ -15,7 +14,7 @@ from ...model.component import Component
 from ...model.expression import walk
 from ...model.model import Model
 from .. import limits
-from ..text import read_text
+from ..text import read_text, stem
 from .blocks import Formula, TableFile, read_block
 from .components import assumptions_of, read_components
 from .document import Entry, parse_document
@@ -57,7 +56,7 @@ def read(
         scope.values[name] = blocks[name].build(scope)
 
     tops = {name: scope.values[name] for name in blocks}
-    system_name = fields["name"].expect(str) if "name" in fields else Path(path).stem
+    system_name = fields["name"].expect(str) if "name" in fields else stem(path)
     whole = system.build(scope) if system else None
     if whole is not None:
         tops = {system_name: whole} | (tops if top else {})

@@ -60,6 +60,13 @@ def test_wrong_tables(values, operands, message):
         ra.table(values, *operands)
 
 
+@pytest.mark.parametrize("values", [[0, 1], lambda a: a])
+@pytest.mark.parametrize("sizes", [2, [], [2, 2], [0], [2.0]])
+def test_wrong_sizes(values, sizes):
+    with pytest.raises(mdd.InputError, match="one for each operand"):
+        ra.table(values, A, sizes=sizes)
+
+
 def test_a_function_of_too_many_states_is_never_called():
     with pytest.raises(mdd.LimitError):
         ra.table(pytest.fail, *[A] * 40)
