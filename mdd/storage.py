@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from . import container
-from .container import entry, expect, list_of
+from .container import expect, list_of
 from .diagram import Diagram
 from .errors import InputError
 from .files import FilePath
@@ -27,7 +27,8 @@ class SavedDiagram(NamedTuple):
             raise ValueError("each variable needs one name, and one place in the order")
         if not all(1 <= count <= MAX_STATES for count in counts):
             raise ValueError(f"a variable may have 1 to {MAX_STATES} states")
-        container.check_variables(frozen := entry(diagrams, 0), counts)
+        (frozen,) = diagrams
+        container.check_variables(frozen, counts)
         return cls(variables, order, frozen)
 
 

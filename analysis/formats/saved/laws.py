@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from numbers import Integral
+import math
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -132,12 +133,19 @@ def _describe_distribution(distribution: Any) -> list[object]:
 
 
 def _parameter(given: Any) -> object:
-    return (
-        int(given) if isinstance(given, Integral) else as_value(given, "its lifetime's parameter")
-    )
+    if isinstance(given, Integral):
+        return int(given)
+    if isinstance(given, Real) and math.isinf(given):  # as the open end of a truncated normal
+        return str(float(given))
+    return as_value(given, "its lifetime's parameter")
+
+
+def _restore_parameter(described: object) -> object:
+    return float(str(described)) if described in ("inf", "-inf") else _parameter(described)
 
 
 def _restore_distribution(name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
     if (family := _family(name)) is None:
         raise ValueError(f"scipy.stats has no distribution {name!r}")
-    return family(*map(_parameter, arguments), **{k: _parameter(x) for k, x in keywords.items()})
+    named = {key: _restore_parameter(x) for key, x in keywords.items()}
+    return family(*map(_restore_parameter, arguments), **named)

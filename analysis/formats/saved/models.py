@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +19,7 @@ from ...model.diagram_block import DiagramBlock
 from ...model.expression import Constant, Expression, Gate, Kind, walk
 from ...model.model import Model
 from ...model.structures import k_out_of_n
+from ..text import stem
 from . import components as stored
 from . import monotonicity
 
@@ -27,13 +27,13 @@ _CONSTANT = "constant"
 _BINARY = ("-", "==", "!=", "<", "<=", ">", ">=")
 _OPERAND_COUNTS = {Kind.NOT: 1, Kind.STATE: 1, Kind.WHERE: 3} | {Kind(x): 2 for x in _BINARY}
 _MOST_LEVELS = 10_000_000
-_MOST_SCALE = 1 << 200
 
 
 def write(path: FilePath, model: Model, diagram_of: Callable[[Block], FrozenDiagram]) -> None:
     """`diagram_of` gives a block's diagram, in which variable i is input i."""
     if not container.checked_path(path).lower().endswith(".mdd"):
         raise InputError(f"{path}: the name of a saved system must end in .mdd, or it cannot load")
+    _check_level_names(model)
     components = stored.describe(model.components)
     places = {id(component): place for place, component in enumerate(model.components)}
     blocks: dict[Block, int] = {}
@@ -71,8 +71,7 @@ def read(path: FilePath) -> Model:
     """A saved diagram gives a model too, whose components have no probabilities."""
     with container.reading(path) as (document, diagrams):
         if (kind := expect(document["kind"], str)) == "diagram":
-            name = os.path.splitext(os.path.basename(path))[0]
-            return _of_diagram(name, SavedDiagram.of(document, diagrams))
+            return _of_diagram(stem(path), SavedDiagram.of(document, diagrams))
         if kind != "system":
             raise ValueError(f"unknown kind {kind!r}")
         return _of_system(document, diagrams)
@@ -97,7 +96,7 @@ def _of_system(document: dict[str, Any], diagrams: list[FrozenDiagram]) -> Model
     levels, names = document["levels"], document["level_names"]
     if levels is not None and not 1 <= expect(levels, int) <= _MOST_LEVELS:
         raise ValueError(f"a system cannot have {levels} levels")
-    return Model(
+    model = Model(
         expect(document["name"], str),
         entry(parts, document["root"]),
         components,
@@ -105,14 +104,21 @@ def _of_system(document: dict[str, Any], diagrams: list[FrozenDiagram]) -> Model
         None if names is None else tuple(list_of(names, str)),
         tuple(list_of(document["assumptions"], str)),
     )
+    _check_level_names(model)
+    return model
+
+
+def _check_level_names(model: Model) -> None:
+    if model.level_names is not None and len(model.level_names) != model.levels:
+        raise InputError(f"there are {len(model.level_names)} names for {model.levels} levels")
 
 
 def _block(described: dict[str, Any], diagram: FrozenDiagram) -> Block:
     sizes, scale = list_of(described["sizes"], int), described["scale"]
     if not all(1 <= size <= MAX_STATES for size in sizes):
         raise ValueError(f"a block's input may have 1 to {MAX_STATES} values")
-    if scale is not None and not 1 <= expect(scale, int) <= _MOST_SCALE:
-        raise ValueError("a block's scale is out of range")
+    if scale is not None and expect(scale, int) < 1:
+        raise ValueError("a block's scale must be 1 or more")
     container.check_variables(diagram, sizes)
     is_monotone = expect(described["monotone"], bool) and monotonicity.is_proved(diagram)
     block = DiagramBlock(diagram, sizes, is_monotone)
@@ -123,7 +129,7 @@ def _block(described: dict[str, Any], diagram: FrozenDiagram) -> Block:
 def _gate(
     name: str, operands: tuple[Expression, ...], parameters: list[object], blocks: list[Block]
 ) -> Expression:
-    if name == _CONSTANT:
+    if name == _CONSTANT and not operands:
         (value,) = parameters
         return Constant(stored.number(value))
     if (kind := Kind(name)) is Kind.BLOCK:

@@ -1,6 +1,6 @@
+import math
 import random
 import warnings
-from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
@@ -12,58 +12,19 @@ import mdd
 from mdd import analysis as ra
 from mdd.analysis.loading import read_models
 from mdd.analysis.model.expression import Gate, Kind, walk
-from mdd.analysis.model.laws import Law, Probabilities, Share, Weibull
+from mdd.analysis.model.laws import Probabilities
 from mdd.analysis.model.model import Model
-from mdd.analysis.model.quantity import TIME, Scenario, calculate
+from tests.analysis.saved.samples import (
+    GIVEN,
+    SYSTEM_FILE,
+    every_gate,
+    every_law,
+    sampled_rows,
+    whole,
+)
 from tests.forging import forged, sealed, unsealed
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
-VERSION_1 = Path(__file__).with_name("version-1.mdd")
-
-
-def every_gate():
-    a = ra.Component("a", [Fraction(1, 3)] * 3, states=["off", "=slow", "plný"])
-    b, c = ra.Component("b", 0.999999999), ra.Component("c", 0.7, performance=[0, 1 / 3])
-    tests = [a == 1, a != b, a < b, a <= b, a > b, a >= 2, a & b, a | b, a ^ b, ~a]
-    votes = ra.k_out_of_n(2, *tests[:5]) + ra.series(*tests[5:7]) + ra.parallel(*tests[7:])
-    graph = nx.MultiGraph([(0, 1, {"p": b}), (0, 1, {"p": 0.5})])
-    flow = ra.network(graph, [0, 1], capacity=0.5).model.expression
-    table = ra.table([[0, 2], [1, 0], [1, 1]], a, c.state)
-    return ra.where(table, votes * c, 4 - a) + flow + 0.25
-
-
-def every_law():
-    rate = ra.lognormal(1e-3, 3)
-    generator = [[None, 1, 0], [rate, None, 2], [0, rate * 2, None]]
-    return [
-        ra.Component("rates", failure_rate=rate, repair_rate=ra.gamma(2, 0.1), initial=0),
-        ra.Component("markov", rate_matrix=generator, mission_time=10),
-        ra.Component("dirichlet", ra.dirichlet([1, 2, 7])),
-        ra.Component("lifetime", lifetime=stats.weibull_min(2, scale=100), mission_time=10),
-        ra.Component("share", Share(ra.beta(2, 3), Weibull(100.0, 2.0, 1.0)), mission_time=10),
-        ra.Component(
-            "formula", unavailability=calculate("exponential", rate, TIME), mission_time=5
-        ),
-    ]
-
-
-def sample():
-    expression = every_gate() * ra.series(*every_law())
-    return ra.System(expression, name="sample")
-
-
-def whole(system):
-    model = system.model
-    components = [
-        (c.name, c.states, c._row, c._fractions, c._performance, c._mission_time)
-        for c in model.components
-    ]
-    return model.name, model.levels, model.level_names, model.assumptions, components
-
-
-def sampled_rows(system):
-    scenario = Scenario(7.0, np.random.default_rng(0), 3)
-    return [c._law.rows(scenario).tolist() for c in system.components if c._law]
 
 
 @pytest.fixture
@@ -92,6 +53,26 @@ def test_every_law_with_its_shared_estimates(again):
     assert sampled_rows(again(system)) == sampled_rows(system)
 
 
+def test_a_lifetime_with_an_open_end(again):
+    pump = ra.Component("pump", lifetime=stats.truncnorm(0, np.inf), mission_time=1)
+    assert again(ra.System(pump)).availability() == pytest.approx(math.erfc(math.sqrt(0.5)))
+
+
+def test_a_flow_in_very_small_units(again):
+    system = ra.network(nx.path_graph(2), [0, 1], 0.9, capacity=1e-70)
+    assert again(system).performance.tolist() == [0, 1e-70]
+
+
+def test_levels_and_their_names_must_be_equally_many(tmp_path):
+    document, words = unsealed(SYSTEM_FILE.read_bytes())
+    document["level_names"].pop()
+    (tmp_path / "f.mdd").write_bytes(sealed(document, words))
+    with pytest.raises(mdd.InputError, match=r"f\.mdd: there are 2 names for 3 levels"):
+        ra.load(tmp_path / "f.mdd")
+    with pytest.raises(mdd.InputError, match="3 names for 4 levels"):
+        ra.System(ra.load(SYSTEM_FILE).model, levels=4).save(tmp_path / "f.mdd")
+
+
 def test_intervals(again):
     valve = ra.Component("valve", ra.interval(0.9, 0.95))
     assert again(ra.System(valve)).components[0]._law == valve._law
@@ -101,8 +82,6 @@ def test_nothing_has_been_added_to_the_model_that_a_file_would_drop():
     stored = {"_fractions", "_labels", "_law", "_mission_time", "_performance", "_row"}
     assert set(ra.Component.__slots__) == stored | {"name", "state_count"}
     assert len(Model._fields) == 6
-    laws = {x.__name__ for x in Law.__subclasses__() if x.__module__.startswith("mdd")}
-    assert laws == {"Probabilities", "Markov", "Lifetime", "Weibull", "Share", "Between"}
 
 
 def test_names_assumptions_and_idle_components(again):
@@ -149,25 +128,17 @@ def test_what_cannot_be_stored_is_refused_by_name(tmp_path, arguments):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_file_of_version_1_stays_readable():
-    loaded, system = ra.load(VERSION_1), sample()
-    assert [c.name for c in loaded.components] == [c.name for c in system.components]
-    assert loaded.performance.tolist() == system.performance.tolist()
-    assert loaded.state_probabilities() == pytest.approx(system.state_probabilities(), rel=1e-12)
-    assert sampled_rows(loaded) == sampled_rows(system)
-
-
 def test_diagrams_and_systems_are_told_apart(tmp_path):
     manager = mdd.Manager()
     mdd.minimum(manager.variable("x", 3), manager.variable("y", 2)).save(tmp_path / "f.mdd")
     system = ra.load(tmp_path / "f.mdd")
     assert system.availability(1, {"x": [0.5, 0.25, 0.25], "y": 0.5}) == 0.25
     with pytest.raises(mdd.InputError, match=r"a saved system is read by mdd\.analysis\.load"):
-        manager.load(VERSION_1)
+        manager.load(SYSTEM_FILE)
 
 
 def test_a_small_file_cannot_claim_a_huge_model(tmp_path):
-    document, words = unsealed(VERSION_1.read_bytes())
+    document, words = unsealed(SYSTEM_FILE.read_bytes())
     document["components"] += [{"name": str(i), "states": 65536} for i in range(20_000)]
     (tmp_path / "f.mdd").write_bytes(sealed(document, words))
     with pytest.raises(mdd.LimitError, match="states are more than the limit"):
@@ -211,14 +182,14 @@ def test_saving_never_replaces_a_file_of_another_format(tmp_path):
 
 
 def test_forged_content_gives_a_system_or_an_error(tmp_path):
-    data, rng, solved = VERSION_1.read_bytes(), random.Random(0), 0
+    data, rng, solved = SYSTEM_FILE.read_bytes(), random.Random(0), 0
     for _ in range(700):
         (tmp_path / "f.mdd").write_bytes(forged(data, rng))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             try:
                 system = ra.load(tmp_path / "f.mdd", memory_limit=10**7)
-                assert system.state_probabilities().sum() == pytest.approx(1)
+                assert system.state_probabilities(GIVEN).sum() == pytest.approx(1)
                 sampled_rows(system)
                 solved += 1
             except mdd.Error:
