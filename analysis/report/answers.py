@@ -54,7 +54,7 @@ def _probabilities(found: Findings) -> Iterator[str]:
             f"{_chance(demand['unavailability'])}."
         )
     if "expected_performance" in found:
-        yield f"Its expected performance is {figure(found['expected_performance'])}."
+        yield f"The expected performance is {figure(found['expected_performance'])}."
     if (each := found.get("state_probabilities")) and is_event(found):
         yield f"{found['name']} occurs with probability {_chance(each[0])}."
     elif each:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _BLUE, _ORANGE = "#2b6cb0", "#c2410c"
 _MOST_BARS = 16
+_MOST_WIDE_COLUMNS = 8  # in a heat map with more, a figure does not fit its cell
 _LONGEST_LABEL = 40
 _WIDE_RANGE = 1e3  # numbers further apart than this get a logarithmic scale
 
@@ -52,9 +53,12 @@ def heat_map(
     from matplotlib.colors import LogNorm, Normalize
 
     cells = np.asarray(values, dtype=float).reshape(len(rows), len(columns))
-    scale = LogNorm() if _is_wide(cells) else Normalize(0, cells.max(initial=0) or 1)
+    scale = Normalize(0, cells.max(initial=0) or 1)
+    if _is_wide(cells):  # from a decade lower, so that the least cell is not as white as a 0
+        scale = LogNorm(cells[cells > 0].min() / 10 or None)
     mesh = ax.pcolormesh(cells, cmap="Blues", norm=scale, edgecolors="white", linewidth=1.5)
-    if len(columns) <= _MOST_BARS:
+    has_room = len(columns) <= _MOST_WIDE_COLUMNS
+    if has_room:
         for (row, column), value in np.ndenumerate(cells):
             color = "white" if value > 0 and scale(value) > 0.6 else "black"
             place = column + 0.5, row + 0.5
@@ -62,7 +66,7 @@ def heat_map(
     for axis, labels in ((ax.xaxis, columns), (ax.yaxis, rows)):
         axis.set_ticks(np.arange(len(labels)) + 0.5, [*map(_label, labels)], parse_math=False)
     ax.tick_params(length=0)
-    ax.tick_params("x", labelrotation=90 if len(columns) > 8 else 0)
+    ax.tick_params("x", labelrotation=0 if has_room else 90)
     ax.set(xlabel="change of the system's level", ylim=(len(rows) or 1, 0), frame_on=False)
     bar: Any = ax.figure.colorbar(mesh, ax=ax, label=measure)
     bar.solids.set_rasterized(False)

@@ -77,6 +77,14 @@ def test_the_heat_map_holds_the_published_birnbaum_values(ax):
     assert labels(ax.get_yticklabels()) == ["x1: 1→0", "x4: 1→0"]
 
 
+def test_the_heat_map_writes_figures_only_where_they_fit(ax):
+    system = ra.System(ra.total(*(ra.Component(name, 0.99) for name in "abcde")))
+    ra.plot_changes(system, ax=ax)
+    assert (len(ax.get_xticklabels()), len(ax.texts)) == (15, 0)
+    cells = ax.collections[0].get_array()
+    assert ax.collections[0].norm(cells[cells > 0].min()) > 0.05
+
+
 def test_the_heat_map_is_structural_without_probabilities(ax):
     ra.plot_changes(ra.example("breast-cancer"), ra.drops(), ax=ax)
     assert labels(ax.get_xticklabels()) == ["drops()"]
