@@ -23,6 +23,8 @@ template <class Body>
 void with_arity(std::uint32_t arity, const Body& body) {
   if (arity == 2) return body(std::integral_constant<std::uint32_t, 2>{});
   if (arity == 3) return body(std::integral_constant<std::uint32_t, 3>{});
+  if (arity == 4) return body(std::integral_constant<std::uint32_t, 4>{});
+  if (arity == 5) return body(std::integral_constant<std::uint32_t, 5>{});
   body(arity);
 }
 

@@ -46,11 +46,14 @@ inline void require(bool condition, const char* message) {
 
 // Both halves of the result are well mixed, so one can pick a slot and the other tag it.
 inline std::uint64_t hash_words(const std::uint32_t* words, std::size_t count) {
-  constexpr std::uint64_t kOdd = 0x9E3779B97F4A7C15;
-  std::uint64_t hash = 0;
-  for (std::size_t i = 0; i < count; ++i) hash = (hash + words[i]) * kOdd;
-  hash = (hash ^ (hash >> 31)) * kOdd;
-  return hash ^ (hash >> 32);
+  const auto mixed = [](std::uint64_t bits) {
+    const auto product = static_cast<unsigned __int128>(bits) * 0x9E3779B97F4A7C15;
+    return std::uint64_t(product) ^ std::uint64_t(product >> 64);
+  };
+  std::uint64_t hash = 0x243F6A8885A308D3;
+  for (std::size_t i = 0; i + 1 < count; i += 2)
+    hash = mixed(hash ^ (words[i] | std::uint64_t{words[i + 1]} << 32));
+  return count % 2 ? mixed(hash ^ words[count - 1]) : hash;
 }
 
 }  // namespace mdd
