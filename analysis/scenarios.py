@@ -17,6 +17,7 @@ from mdd.distributions import batch_size, checked_rows
 from mdd.errors import InputError, unknown_name
 from mdd.limits import Limits
 
+from .model.checks import checked_list
 from .model.component import Component
 
 if TYPE_CHECKING:
@@ -107,6 +108,18 @@ class Columns:
         if len(numbered) < len(given):
             raise InputError("a component is given probabilities twice, by name and as itself")
         return numbered
+
+    def vector(self, states: Any) -> list[int]:
+        """The number of each component's state, from a dict by name or from a list."""
+        if isinstance(states, Mapping):
+            given = {self.number(name): state for name, state in states.items()}
+            for number, component in enumerate(self.components):
+                if number not in given:
+                    raise InputError(f"no state was given for {component.name!r}")
+            states = [given[number] for number in range(len(given))]
+        if len(states := checked_list("a state", states)) != len(self.components):
+            raise InputError(f"a state has {len(self.components)} entries, not {len(states)}")
+        return list(map(Component.state_number, self.components, states))
 
     def owner(self, column: int) -> int:
         """The number of the component that the column belongs to."""
@@ -213,6 +226,10 @@ class Scenarios:
 def as_fraction_if_whole(number: Any) -> Any:
     """An exact 0 or 1 may come out of the kernel as an integer."""
     return Fraction(number) if isinstance(number, int) else number
+
+
+def float_unless_batch(numbers: Any) -> Any:
+    return numbers if np.ndim(numbers) else float(numbers)
 
 
 def _no_probabilities(component: Component) -> InputError:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from numbers import Integral
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +15,11 @@ from mdd.limits import Limits
 
 from .compile.compiler import Compiler
 from .compile.lowering import components_of
+from .model.checks import checked_count, checked_list
 from .model.component import Component
 from .model.expression import Operand, as_expression
 from .model.model import Model
-from .scenarios import Columns, Probabilities, Scenarios, as_fraction_if_whole
+from .scenarios import Columns, Probabilities, Scenarios, as_fraction_if_whole, float_unless_batch
 from .solver import MAX_LEVELS, Solver
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class System:
     def _numbered(self, order: Sequence[str] | None) -> list[int] | None:
         if order is None:
             return None
-        numbers = [self._columns.number(name) for name in _listed("order=", order)]
+        numbers = [self._columns.number(name) for name in checked_list("order=", order)]
         if sorted(numbers) != list(range(len(self.components))):
             raise InputError("the order must name every component once")
         return numbers
@@ -137,16 +137,7 @@ class System:
 
     def evaluate(self, states: Mapping[str, int | str] | Sequence[int | str]) -> int:
         """The level in one state: a dict by name, or a vector in the order of `components`."""
-        if isinstance(states, Mapping):
-            given = {self._columns.number(name): state for name, state in states.items()}
-            for number in set(range(len(self.components))) - set(given):
-                raise InputError(f"no state was given for {self.components[number].name!r}")
-            states = [given[number] for number in range(len(given))]
-        states = _listed("a state", states)
-        if len(states) != len(self.components):
-            raise InputError(f"a state has {len(self.components)} entries, not {len(states)}")
-        numbers = [c.state_number(state) for c, state in zip(self.components, states, strict=True)]
-        return self._solver.evaluate(numbers)
+        return self._solver.evaluate(self._columns.vector(states))
 
     def state_probabilities(
         self, probabilities: Probabilities = None, *, exact: bool = False
@@ -178,13 +169,13 @@ class System:
 
     def expected_performance(self, probabilities: Probabilities = None) -> Any:
         """The mean of `performance`."""
-        return _plain(self.state_probabilities(probabilities) @ self.performance)
+        return float_unless_batch(self.state_probabilities(probabilities) @ self.performance)
 
     def expected_shortfall(self, demand: float, probabilities: Probabilities = None) -> Any:
         """The mean amount by which the performance falls short of the demand."""
         met = self.level_meeting(demand)
         shortfalls = float(demand) - self.performance[:met]
-        return _plain(self.state_probabilities(probabilities)[..., :met] @ shortfalls)
+        return float_unless_batch(self.state_probabilities(probabilities)[..., :met] @ shortfalls)
 
     def level_meeting(self, demand: float) -> int:
         """The lowest level whose performance meets the demand; `levels` if none does."""
@@ -236,16 +227,6 @@ class System:
         return list(map(as_fraction_if_whole, solver.split_at(value, scenarios, limits)))
 
 
-def _listed(what: str, items: Iterable[Any]) -> tuple[Any, ...]:
-    if isinstance(items, str) or not isinstance(items, Iterable):
-        raise InputError(f"{what} must be a list, not {items!r}")
-    return tuple(items)
-
-
-def _plain(numbers: Any) -> Any:
-    return numbers if np.ndim(numbers) else float(numbers)
-
-
 def _model(
     structure: Operand | Model,
     name: str | None,
@@ -260,11 +241,11 @@ def _model(
     if name is not None:
         model = model._replace(name=str(name))
     if components is not None:
-        model = model._replace(components=_listed("components=", components))
+        model = model._replace(components=checked_list("components=", components))
         if not all(isinstance(component, Component) for component in model.components):
             raise InputError("components= lists the Component objects themselves")
     if levels is not None:
-        if not isinstance(levels, Integral) or not 1 <= levels <= MAX_LEVELS:
-            raise InputError(f"levels must be from 1 to {MAX_LEVELS:,}, not {levels!r}")
-        model = model._replace(levels=int(levels))
+        model = model._replace(levels=checked_count("levels", levels, 1, MAX_LEVELS))
+        if model.level_names and len(model.level_names) != levels:
+            raise InputError(f"there are {len(model.level_names)} names for {levels} levels")
     return model

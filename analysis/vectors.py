@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import accumulate
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
 
 import mdd
 from mdd.errors import InputError
 from mdd.family import Family, Vector
 
+from .model.checks import checked_count
 from .scenarios import Probabilities
 from .system import System
 
@@ -63,9 +63,9 @@ class VectorFamily:
         """Those of an order, or up to one, that name all of `containing`, none of `excluding`."""
         family, everything = self.family, [True] * len(self.system.components)
         if order is not None:
-            family = family.filter(everything, _count("order", order), order)
+            family = family.filter(everything, checked_count("order", order), order)
         if max_order is not None:
-            family = family.filter(everything, 0, _count("max_order", max_order))
+            family = family.filter(everything, 0, checked_count("max_order", max_order))
         if any(wanted := self._marked(containing)):
             family = family.filter(wanted, sum(wanted), None)
         if any(unwanted := self._marked(excluding)):
@@ -87,7 +87,7 @@ class VectorFamily:
         weights = list(map(self._weights, rows))
         return [
             (vector, math.prod(sorted(map(list.__getitem__, weights, vector))))
-            for vector in self.family.heaviest(weights, min(_count("count", count), 2**63))
+            for vector in self.family.heaviest(weights, min(checked_count("count", count), 2**63))
         ]
 
     def _weights(self, row: list[float]) -> list[float]:
@@ -190,9 +190,3 @@ def _extremes(system: System, level: int, cuts: bool, method: Method) -> Family:
     works = mdd.closure(works, "minimum", "above") if cuts else mdd.closure(works)
     table = intersect_merged(works, "up" if cuts else "down")
     return mdd.where(table == mdd.STAR, ~works if cuts else works, table).family(1, from_top=cuts)
-
-
-def _count(name: str, number: object) -> int:
-    if not isinstance(number, Integral) or int(number) < 0:
-        raise InputError(f"{name} must be a whole number from 0 up, not {number!r}")
-    return int(number)

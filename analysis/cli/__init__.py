@@ -23,7 +23,6 @@ from . import console
 COMMANDS = {
     "analyze": "find a model's probabilities, important components and minimal vectors",
     "reconstruct": "find a system's structure from a monitoring log",
-    "log": "write the monitoring log that a model would give",
     "attributes": "rank the attributes of a decision table",
     "export": "draw a model, or write it for another program",
 }

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import argparse
 import os
-from contextlib import suppress
 from functools import partial
 
 from mdd.errors import Error, InputError, LimitError
 from mdd.limits import Limits
 
 from ..model.model import Model
-from ..report import layout, terminal
 from ..report.findings import Findings, examine, findings_of
 from ..report.request import Request
-from ..report.section import Section
 from ..system import System
 from . import console, options, questions
+from .printer import Printer
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     with console.progress("reading"):
         models, systems = _read(arguments)
     is_brief = len(systems) > 1 and request.is_plain and all(m.levels == 2 for m, _ in models)
-    printer = _Printer(arguments, is_silent=arguments.json or is_brief)
+    printer = Printer(arguments, is_silent=arguments.json or is_brief)
     status = console.DONE
     try:
         if arguments.jobs is None and arguments.scheduler is None:
@@ -56,9 +54,9 @@ def run(arguments: argparse.Namespace) -> int:
         with console.progress(f"writing {arguments.report}"):
             write_page(arguments.report, systems, arguments.files)
     if arguments.json:
-        console.show_json({"systems": [_without_pictures(found) for found in systems]})
+        console.show_json({"systems": [_without_page(found) for found in systems]})
     elif is_brief or (len(systems) > 1 and "probabilities" in request.parts):
-        printer.show([layout.summary(systems)])
+        printer.summarise(systems)
     if any("error" in found for found in systems):
         return status or console.BAD_INPUT
     return status or console.LIMIT_REACHED * any("limits" in found for found in systems)
@@ -84,7 +82,7 @@ def _read(arguments: argparse.Namespace) -> tuple[list[tuple[Model, Findings]], 
 
 
 def _examine_here(
-    models: list[tuple[Model, Findings]], request: Request, printer: _Printer, is_alone: bool
+    models: list[tuple[Model, Findings]], request: Request, printer: Printer, is_alone: bool
 ) -> None:
     for model, found in models:
         try:
@@ -103,7 +101,7 @@ def _examine_here(
 def _examine_elsewhere(
     models: list[tuple[Model, Findings]],
     request: Request,
-    printer: _Printer,
+    printer: Printer,
     arguments: argparse.Namespace,
 ) -> None:
     from ..sweeps import executor_for, outcomes
@@ -130,40 +128,5 @@ def _failure(error: BaseException, part: str) -> Findings:
     return {"error": str(error) if isinstance(error, Error) else f"its {part} failed: {error!r}"}
 
 
-def _without_pictures(found: Findings) -> Findings:
-    return {key: value for key, value in found.items() if key != "pictures"}
-
-
-class _Printer:
-    """Prints each section as soon as it is found, since a later one may take long."""
-
-    def __init__(self, arguments: argparse.Namespace, is_silent: bool) -> None:
-        self._rows, self._is_silent = arguments.rows, is_silent
-        # A page is still to be written when nobody reads the tables any more.
-        self._tolerated = [BrokenPipeError] if arguments.report else []
-        self._current: Findings | None = None
-        self._seen: dict[str, int] = {}
-        self._gap = ""
-
-    def catch_up(self, found: Findings) -> None:
-        if self._is_silent:
-            return
-        if found is not self._current:
-            self._current, self._seen = found, {}
-            self.show([layout.heading(found)])
-        self.show(list(layout.sections(layout.unseen(found, self._seen))))
-
-    def finish(self, found: Findings) -> None:
-        self.catch_up(found)
-        for limit in found.get("limits", ()):
-            console.tell(
-                f"limit reached: {layout.title(found)}: {limit['part']}: {limit['message']}"
-            )
-        if "error" in found:
-            console.tell(f"error: {layout.title(found)}: {found['error']}")
-
-    def show(self, sections: list[Section]) -> None:
-        if sections:
-            with suppress(*self._tolerated):
-                console.show(self._gap + terminal.sections(sections, self._rows))
-            self._gap = "\n"
+def _without_page(found: Findings) -> Findings:
+    return {key: value for key, value in found.items() if key != "page"}

@@ -85,7 +85,7 @@ def _parts(arguments: argparse.Namespace) -> frozenset[str]:
                 raise InputError(f"--{flag} has no effect unless --only includes {part}")
     if "vectors" in parts:
         parts = parts - {"vectors"} | {"cuts", "paths"}
-    extras = {"statistics": arguments.stats, "pictures": arguments.report}
+    extras = {"statistics": arguments.stats, "page": arguments.report}
     return frozenset(parts.union(filter(extras.get, extras)))
 
 

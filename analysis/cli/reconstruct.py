@@ -78,8 +78,8 @@ def _overview(found: Reconstruction) -> dict[str, Any]:
     results: dict[str, Any] = {
         "name": found.name,
         "components": [{"name": x.name, "states": x.states} for x in found.components],
-        "levels": found.levels,
-        "level_names": found.level_names,
+        "level_count": found.levels,
+        **({"level_names": found.level_names} if found.level_names else {}),
         "rows": found.rows,
         "skipped_lines": found.skipped,
         "exact": found.exact,

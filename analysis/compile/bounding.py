@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import mdd
 from mdd import Diagram
 from mdd.operators import truncate
 
-from .build import Blocks, compute
+from .build import Blocks, Results, compute
 from .graph import DUAL, MINIMUM, Graph, Op
 from .modules import Module
 
@@ -40,12 +39,11 @@ def build_bounds(
             truncate(upper, probabilities, most_nodes, upward=True),
         )
 
-    results = {place: Interval(diagram, diagram) for place, diagram in enumerate(inputs)}
-    readers = Counter(place for _, places, _ in module.steps for place in places)
-    for number, (op, places, parameter) in enumerate(module.steps, len(inputs)):
-        node = module.gates[number - len(inputs)]
-        operands = [results[place] for place in places]
+    results = Results(map(Interval, inputs, inputs), module.steps)
+    for node, (op, places, parameter) in zip(module.gates, module.steps, strict=True):
+        operands = results.at(places)
         if op in DUAL:
+            # Two at a time, since a whole fold could outgrow the limit on the way.
             extremum = mdd.minimum if op is MINIMUM else mdd.maximum
             result, *others = sorted(operands, key=lambda x: -min(end.top_level for end in x))
             for other in others:
@@ -63,9 +61,5 @@ def build_bounds(
             result = limited(
                 *(mdd.where(known, value, end[node]) for end in (graph.low, graph.high))
             )
-        results[number] = result
-        for place in places:
-            readers[place] -= 1
-            if not readers[place]:
-                del results[place]
-    return result
+        results.add(result, places)
+    return results.last

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import mdd
 from mdd import Diagram, Manager
@@ -19,8 +19,33 @@ from .modules import Step
 if TYPE_CHECKING:
     from ..model.block import Block
 
+T = TypeVar("T")
 Blocks = Callable[["Block"], FrozenDiagram]
 """Gives a block's diagram, in which variable i is input i."""
+
+
+class Results(Generic[T]):
+    """The inputs and the results of steps, each kept only until its last reader is done."""
+
+    def __init__(self, inputs: Iterable[T], steps: Sequence[Step]) -> None:
+        self._kept = dict(enumerate(inputs))
+        self._count = len(self._kept)
+        self._readers = Counter(place for _, places, _ in steps for place in places)
+
+    @property
+    def last(self) -> T:
+        return self._kept[self._count - 1]
+
+    def at(self, places: Iterable[int]) -> list[T]:
+        return [self._kept[place] for place in places]
+
+    def add(self, result: T, read: Iterable[int]) -> None:
+        self._kept[self._count] = result
+        self._count += 1
+        for place in read:
+            self._readers[place] -= 1
+            if not self._readers[place]:
+                del self._kept[place]
 
 
 class Builder:
@@ -35,15 +60,13 @@ class Builder:
         """The number of operations so far, which is comparable between variable orders."""
         self._blocks = blocks
         self._next = 0
-        self._first_step = len(inputs)
-        self._results = dict(enumerate(inputs))
-        self._readers = Counter(operand for _, operands, _ in steps for operand in operands)
+        self._results = Results(inputs, steps)
         self._folding: list[Diagram] = []
 
     def finish(self) -> Diagram:
         while not self.is_finished:
             self.advance()
-        return self._results[self._first_step + len(self.steps) - 1]
+        return self._results.last
 
     @property
     def is_finished(self) -> bool:
@@ -51,24 +74,18 @@ class Builder:
 
     def advance(self) -> None:
         op, places, parameter = self.steps[self._next]
-        operands = self._folding or [self._results[place] for place in places]
+        operands = self._folding or self._results.at(places)
         if op in DUAL:
             self._folding = advance_fold(operands, op is MINIMUM)
             self.done += len(operands) - len(self._folding)
             if len(self._folding) > 1:
                 raise WorkLimitError
-            self._complete(places, self._folding.pop())
+            result = self._folding.pop()
         else:
-            self._complete(places, compute(self.manager, op, operands, parameter, self._blocks))
+            result = compute(self.manager, op, operands, parameter, self._blocks)
             self.done += 1
-
-    def _complete(self, places: tuple[int, ...], result: Diagram) -> None:
-        self._results[self._first_step + self._next] = result
+        self._results.add(result, places)
         self._next += 1
-        for place in places:
-            self._readers[place] -= 1
-            if not self._readers[place]:
-                del self._results[place]
 
 
 def compute(

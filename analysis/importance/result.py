@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from mdd.cascade import Numbers
 from mdd.errors import InputError, UnknownNameError
 
+from ..model.checks import checked_count
 from ..scenarios import Scenarios
 from .arithmetic import divide, is_defined
 
@@ -127,8 +128,7 @@ class Importance(Mapping[str, Any]):
 
         Figures that agree to 10 digits keep the components' order. A batch goes by its mean.
         """
-        if count is not None and not (isinstance(count, Integral) and int(count) >= 0):
-            raise InputError(f"count must be a whole number from 0 up, not {count!r}")
+        count = None if count is None else checked_count("count", count)
         figures = self._by_component
         if self._scenarios.is_exact:  # a fraction may be beyond the range of a float
             figures = np.array([[math.inf if x > sys.float_info.max else x for x in figures[0]]])

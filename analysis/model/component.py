@@ -12,6 +12,7 @@ from mdd.distributions import checked_row, complement
 from mdd.errors import InputError, unknown_name
 from mdd.values import is_integer
 
+from .checks import checked_list, located
 from .expression import Expression, Gate, Kind, exact_number
 
 if TYPE_CHECKING:
@@ -130,18 +131,18 @@ class Component(Expression):
                 )
         self._performance = None
         if performance is not None:
-            self._performance = tuple(map(exact_number, _listed(name, "performance", performance)))
+            self._performance = tuple(
+                map(exact_number, checked_list(f"the performance of {name!r}", performance))
+            )
         self.state_count = self._count_states(states)
 
     def _follow(self, **keywords: Any) -> None:
         from .law_arguments import law_from, point_row
 
         given = {key: value for key, value in keywords.items() if value is not None}
-        try:
+        with located(f"component {self.name!r}"):
             self._law = law_from(given, self._labels)
             row = point_row(self._law, self._mission_time)
-        except InputError as error:
-            raise InputError(f"component {self.name!r}: {error}") from None
         self._row = None if row is None else tuple(row.tolist())
 
     def _count_states(self, states: object) -> int:
@@ -225,7 +226,7 @@ def _is_uncertain(probabilities: Any) -> bool:
 
 def _listed_probabilities(name: str, probabilities: Any) -> tuple[Any, ...]:
     if isinstance(probabilities, list | tuple) or not isinstance(probabilities, Real):
-        return _listed(name, "probabilities", probabilities)
+        return checked_list(f"the probabilities of {name!r}", probabilities)
     if not 0 <= cast(float, probabilities) <= 1:
         raise InputError(f"the availability of {name!r} must be from 0 to 1, not {probabilities}")
     if isinstance(probabilities, Fraction):
@@ -234,16 +235,7 @@ def _listed_probabilities(name: str, probabilities: Any) -> tuple[Any, ...]:
 
 
 def _labels(name: str, states: Any) -> tuple[str, ...]:
-    labels = tuple(map(str, _listed(name, "states", states)))
+    labels = tuple(map(str, checked_list(f"the states of {name!r}", states)))
     if len(set(labels)) < len(labels):
         raise InputError(f"two states of {name!r} have the same name")
     return labels
-
-
-def _listed(name: str, what: str, items: Any) -> tuple[Any, ...]:
-    if not isinstance(items, str | bytes | dict | set):
-        try:
-            return tuple(items)
-        except TypeError:
-            pass
-    raise InputError(f"the {what} of {name!r} must be a list, not {items!r}")

@@ -13,7 +13,6 @@ from mdd import Diagram
 from mdd.errors import InputError, MemoryLimitError, unknown_name
 
 from ..model.checks import checked_count
-from ..model.component import Component
 from ..model.diagram_block import DiagramBlock
 from ..model.model import Model
 from ..scenarios import Columns
@@ -113,7 +112,7 @@ class Reconstruction:
 
     def level_range(self, state: State) -> tuple[int, int]:
         """The lowest and the highest level that the system can have in one state."""
-        return (self._all_facts or self._bounds).level_range(_numbered(self.components, state))
+        return (self._all_facts or self._bounds).level_range(Columns(self.components).vector(state))
 
     def availability(self, level: int | str = 1) -> Interval:
         """The `low` and the `high` end for the probability of this level or a higher one."""
@@ -193,17 +192,3 @@ class Reconstruction:
             time_limit=manager.time_limit,
             threads=manager.limits.threads,
         )
-
-
-def _numbered(components: Sequence[Component], state: State) -> list[int]:
-    if isinstance(state, Mapping):
-        columns = Columns(components)
-        given = {columns.number(name): own for name, own in state.items()}
-        for number, component in enumerate(components):
-            if number not in given:
-                raise InputError(f"no state is given for {component.name!r}")
-        state = [given[number] for number in range(len(components))]
-    is_vector = isinstance(state, Sequence) or np.ndim(state) == 1
-    if isinstance(state, str) or not is_vector or len(state) != len(components):
-        raise InputError(f"a state has one entry for each of the {len(components)} components")
-    return [each.state_number(own) for each, own in zip(components, state, strict=True)]

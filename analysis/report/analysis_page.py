@@ -9,7 +9,7 @@ from mdd.files import FilePath
 
 from . import answers, basis, charts, layout, page
 from .detail_layout import first_ranking, subject
-from .findings import Findings
+from .findings import Findings, title
 from .page import Chapter
 from .section import Section
 
@@ -29,7 +29,7 @@ def write_page(path: FilePath, systems: Sequence[Findings], files: Sequence[str]
 
 def _chapter(found: Findings, files: Sequence[str]) -> Chapter:
     sections = [*_plots(found), *_explained_once(layout.sections(found))]
-    pictures = found.get("pictures", {})
+    pictures = found.get("page", {})
     if pictures:
         sections.append(basis.diagram("Diagram", pictures["diagram"]))
     if "components" in found:
@@ -38,7 +38,7 @@ def _chapter(found: Findings, files: Sequence[str]) -> Chapter:
     notes += layout.heading(found).notes
     notes += [f"Read from {file}." for file in ([found["file"]] if "file" in found else files)]
     sections.append(basis.assumptions(*notes))
-    return Chapter(layout.title(found), list(answers.sentences(found)), sections)
+    return Chapter(title(found), list(answers.sentences(found)), sections)
 
 
 def _explained_once(sections: Iterable[Section]) -> Iterator[Section]:
@@ -66,7 +66,7 @@ def _plots(found: Findings) -> Iterator[Section]:
         yield Section("Over time", pictures=[picture])
     for entry in found.get("importance", ())[:_MOST_RANKINGS]:
         yield _ranking(found, entry)
-    if heat_map := found.get("pictures", {}).get("changes"):
+    if heat_map := found.get("page", {}).get("changes"):
         note = "The darker a cell, the likelier it is that this step causes this change."
         yield Section("Which step causes which change", notes=[note], pictures=[heat_map])
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from .detail_layout import first_ranking, states_of, subject, vector_text
 from .figures import bounds, count, counted, figure, listing
-from .findings import Findings
-from .layout import is_event, level_name, title
+from .findings import Findings, title
+from .layout import is_event, level_name
 
 
 def overview(systems: Sequence[Findings]) -> Iterator[str]:

@@ -20,6 +20,11 @@ Task: TypeAlias = tuple[str, Callable[[], None]]
 """The name of a part of the work, and a function that adds its results to the findings."""
 
 
+def title(found: Findings) -> str:
+    file = found.get("file", found["name"])
+    return str(found["name"]) if file == found["name"] else f"{found['name']} ({file})"
+
+
 def findings_of(model: Model, request: Request) -> Findings:
     found: Findings = {"name": model.name}
     for _, work in examine(System(model, **request.settings), request, found):
@@ -72,7 +77,7 @@ def _tasks(system: System, request: Request, found: Findings) -> Iterator[Task]:
         from . import details
 
         yield from details.tasks(system, request, levels, found)
-    if "pictures" in parts:
+    if "page" in parts:
         from .pictures import add_pictures
 
         yield "pictures", partial(add_pictures, system, found)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from .figures import bounds, count, counted, figure, listing
-from .findings import Findings
+from .findings import Findings, title
 from .section import Cell, Section
 
 _MOST_ROWS = 25
@@ -47,11 +47,6 @@ def heading(found: Findings) -> Section:
     if lacking := found.get("without_probabilities"):
         notes.append(f"No fixed probabilities for {listing(lacking)}: rankings are structural.")
     return Section(f"{title(found)}: {size}".removesuffix(": "), notes=notes)
-
-
-def title(found: Findings) -> str:
-    file = found.get("file", found["name"])
-    return str(found["name"]) if file == found["name"] else f"{found['name']} ({file})"
 
 
 def level_name(found: Findings, level: int) -> str:

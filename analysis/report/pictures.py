@@ -20,7 +20,7 @@ _NODES_OF_A_PART = 16
 
 def add_pictures(system: System, found: Findings) -> None:
     laws = {each.name: law_text(each._law, each.states) for each in system.components if each._law}
-    pictures = found["pictures"] = {"diagram": drawing_if_quick(system), "laws": laws}
+    pictures = found["page"] = {"diagram": drawing_if_quick(system), "laws": laws}
     steps = sum(each.state_count - 1 for each in system.components)
     if pictures["diagram"] and steps and system.levels > 2:
         hasty, height = impatient(system, _PATIENCE), 1.2 + 0.28 * min(steps, 20)

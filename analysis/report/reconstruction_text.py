@@ -39,7 +39,7 @@ def sections(results: Results) -> Iterator[Section]:
 def _heading(results: Results) -> str:
     sizes = [
         counted(len(results["components"]), "component"),
-        counted(results["levels"], "level"),
+        counted(results["level_count"], "level"),
         counted(results["rows"], "row"),
     ]
     if results["skipped_lines"]:
@@ -83,4 +83,4 @@ def _state_row(results: Results, entry: Results) -> Sequence[str]:
 
 
 def level_name(results: Results, level: int) -> str:
-    return str(results["level_names"][level] if results["level_names"] else level)
+    return str(results["level_names"][level] if "level_names" in results else level)

@@ -37,7 +37,7 @@ class Request(NamedTuple):
     def is_plain(self) -> bool:
         """Whether nothing is wanted but the probabilities of the levels."""
         has_extras = self.demand is not None or self.mtbf or self.times or self.samples
-        return self.parts - {"pictures"} == {"probabilities"} and not has_extras
+        return self.parts - {"page"} == {"probabilities"} and not has_extras
 
     def chosen_levels(self, system: System) -> list[int]:
         """Those asked for; else all above 0, or the middle one where they are many."""

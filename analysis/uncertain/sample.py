@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from mdd.errors import InputError
 
 from ..model.quantity import Numbers
+from ..scenarios import float_unless_batch
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,13 +24,13 @@ class Sample:
     @property
     def mean(self) -> Any:
         """The mean of the values."""
-        return _plain(self.values.mean(axis=0))
+        return float_unless_batch(self.values.mean(axis=0))
 
     @property
     def deviation(self) -> Any:
         """Their standard deviation."""
         with np.errstate(invalid="ignore"):
-            return _plain(self.values.std(axis=0, ddof=1))
+            return float_unless_batch(self.values.std(axis=0, ddof=1))
 
     @property
     def standard_error(self) -> Any:
@@ -39,7 +40,7 @@ class Sample:
     def percentile(self, percent: ArrayLike) -> Any:
         """The least value that this percentage of the values do not exceed; or a list of them."""
         try:
-            return _plain(
+            return float_unless_batch(
                 np.percentile(self.values, np.array(percent, float), 0, method="inverted_cdf")
             )
         except (TypeError, ValueError):
@@ -51,7 +52,3 @@ class Sample:
             for x in (self.mean, *self.percentile([5, 95]))
         )
         return f"<Sample of {len(self.values):,}: mean {mean}, 90% from {low} to {high}>"
-
-
-def _plain(numbers: Any) -> Any:
-    return numbers if np.ndim(numbers) else float(numbers)

@@ -39,8 +39,9 @@ def test_probabilities_of_a_fault_tree_import_nothing_heavy(flags):
         check=True,
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "numpy" in imported
+    assert "mdd._kernel" in imported
     assert not imported & HEAVY
+    assert ("mdd.analysis.report.layout" in imported) == (not flags)
 
 
 def test_numpy_waits_until_the_command_has_set_up_the_process():

@@ -77,7 +77,7 @@ def test_a_written_log_gives_its_system_back(command):
     assert command("reconstruct", "log.csv", "--complete", "--json").json["undetermined"] == 0
     ra.write_log(ra.example("service"), "few.csv", sample=5)
     found = command("reconstruct", "few.csv", "--levels", 4, "--json").json
-    assert (found["rows"], found["levels"], "availability" in found) == (5, 4, False)
+    assert (found["rows"], found["level_count"], "availability" in found) == (5, 4, False)
 
 
 @pytest.mark.parametrize(

@@ -140,8 +140,8 @@ def test_a_contradiction_says_why(tmp_path):
     [
         (lambda found: found.availability(), "'x0' has no probabilities"),
         (lambda found: found.availability(2), "from 0 to 1, not 2"),
-        (lambda found: found.level_range([0]), "one entry for each of the 2"),
-        (lambda found: found.level_range({"x0": 0}), "no state is given for 'x1'"),
+        (lambda found: found.level_range([0]), "a state has 2 entries"),
+        (lambda found: found.level_range({"x0": 0}), "no state was given for 'x1'"),
         (lambda found: found.level_range({"x0": 0, "x1": 0, "y": 0}), "unknown component 'y'"),
         (lambda found: found.level_range([[0], [0, 1]]), "has the states 0 to 1"),
         (lambda found: found.suggest(10**12), "count must be a whole number from 0 to"),
