@@ -16,6 +16,11 @@ inline Reach reach_of(Value value) {
   return 0 <= value && value < 7 ? Reach(1 << value) : kAnyValue;
 }
 
+// For two without kAnyValue: whether no value of the first is above a value of the second.
+inline bool is_nowhere_above(unsigned first, unsigned second) {
+  return first <= (second ^ (second - 1));
+}
+
 inline Span narrowed(Span span, Reach reach) {
   if (reach >= kAnyValue) return span;
   return {std::countr_zero(reach), Value(std::bit_width(reach)) - 1};

@@ -26,8 +26,8 @@ struct BinaryRule {
   static constexpr std::size_t kOperands = 2;
 
   [[gnu::always_inline]] Span span_of(const Tuple<2>& pair, std::size_t side) const {
-    if (!store.is_terminal(pair[side])) return narrowed(spans[side], store.reach(pair[side]));
-    return {store.value(pair[side]), store.value(pair[side])};
+    if (store.is_terminal(pair[side])) return {store.value(pair[side]), store.value(pair[side])};
+    return store.keeps_reach() ? narrowed(spans[side], store.reach(pair[side])) : spans[side];
   }
   bool are_inner(const Tuple<2>& pair) const {
     return std::max(store.level(pair[0]), store.level(pair[1])) != kTerminalLevel;
@@ -42,13 +42,22 @@ struct BinaryRule {
 struct Extremum : BinaryRule {
   [[gnu::always_inline]] Node settle(const Tuple<2>& pair) const {
     if (pair[0] == pair[1]) return pair[0];
+    if (store.keeps_reach()) {
+      if (const Reach left = store.reach(pair[0]), right = store.reach(pair[1]);
+          (left | right) < kAnyValue) {
+        return pick(pair, is_nowhere_above(left, right), is_nowhere_above(right, left));
+      }
+    }
     if (are_inner(pair)) return kNoNode;
-    const bool maximum = Operation{tag} == Operation::kMaximum;
     const Span left = span_of(pair, 0), right = span_of(pair, 1);
-    if (left.high <= right.low) return pair[maximum];
-    return right.high <= left.low ? pair[!maximum] : kNoNode;
+    return pick(pair, left.high <= right.low, right.high <= left.low);
   }
   Node combine(const Tuple<2>& pair) const { return settle(pair); }
+
+  Node pick(const Tuple<2>& pair, bool left_is_lower, bool right_is_lower) const {
+    if (!(left_is_lower | right_is_lower)) return kNoNode;
+    return left_is_lower == (Operation{tag} == Operation::kMaximum) ? pair[1] : pair[0];
+  }
 };
 
 struct Comparison : BinaryRule {

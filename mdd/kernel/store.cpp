@@ -18,6 +18,20 @@ bool same_row(const Node* left, const Node* right, auto arity) {
   return difference == 0;
 }
 
+// With masks, since which children are links is unpredictable, and a compiler would branch.
+void follow_links(Node* rows, std::size_t count, auto arity, const Node* links) {
+  for (Node* row = rows; row != rows + count * arity; row += arity) {
+    Node before = 0;
+    for (std::uint32_t state = 0; state < arity; ++state) {
+      const Node child = row[state];
+      const Node if_repeat = arity > 2 && state > 0 ? -Node(child == kRepeat) : 0;
+      const Node if_other = -Node(child >= kNodeLimit), if_link = if_other ^ if_repeat;
+      const Node linked = links[(child - kNodeLimit) & if_link];
+      row[state] = before = (child & ~if_other) | (linked & if_link) | (before & if_repeat);
+    }
+  }
+}
+
 }  // namespace
 
 Store::Store(Budget& budget, Reduction reduction)
@@ -26,6 +40,7 @@ Store::Store(Budget& budget, Reduction reduction)
       shelves_(budget),
       pages_(budget),
       free_pages_(budget),
+      reaches_(budget),
       values_(budget),
       terminals_(budget),
       mark_bits_(budget),
@@ -37,14 +52,21 @@ Store::Store(Budget& budget, Reduction reduction)
 }
 
 Level Store::add_level(std::uint32_t arity) {
+  if (arity > 3 && !keeps_reach()) start_keeping_reach();
   mark_counts_.extend_to(shelves_.size() + 1, 0);
   shelves_.emplace_back(*budget_, arity);
-  return depth() - 1;
+  return depth_++;
+}
+
+void Store::start_keeping_reach() {
+  reaches_.assign(pages_.size() * kPageSize, kAnyValue);
+  for (const auto& [value, terminal] : terminals_) reaches_[terminal] = reach_of(value);
 }
 
 void Store::remove_empty_level() {
   for (const Node page : shelves_.back().pages) free_pages_.push_back(page);
   shelves_.pop_back();
+  --depth_;
 }
 
 Node Store::terminal(Value value) {
@@ -53,8 +75,7 @@ Node Store::terminal(Value value) {
   reserve_ids(kTerminalLevel, terminals.count + 1);
   values_.resize(terminals.count + 1);
   values_.back() = value;
-  terminals.reaches.reserve(terminals.count + 1);
-  terminals.reaches[terminals.count] = reach_of(value);
+  if (keeps_reach()) reaches_[terminals.id(terminals.count)] = reach_of(value);
   terminals_.emplace(value, terminals.id(terminals.count));
   return terminals.id(terminals.count++);
 }
@@ -67,6 +88,7 @@ void Store::reserve_ids(Level level, std::size_t count) {
       if (ids > kNodeLimit) throw OutOfMemory("a manager holds at most 2^31 nodes");
       mark_bits_.extend_to(ids / 64, 0);
       mark_ranks_.resize(ids / 64);
+      if (keeps_reach()) reaches_.resize(ids);
       free_pages_.reserve(pages_.size() + 1);
       pages_.push_back({});
       free_pages_.push_back(ids - kPageSize);
@@ -81,14 +103,8 @@ void Store::reserve(Level level, std::size_t count) {
   Shelf& nodes = shelf(level);
   reserve_ids(level, count);
   nodes.children.reserve(count * nodes.arity);
-  if (nodes.keeps_reach()) nodes.reaches.reserve(count);
-  if (!Slots::fit(nodes.table, count)) rebuild_table(nodes, count);
-}
 
-void Store::note_reach(Shelf& nodes, std::size_t position, const Node* row) const {
-  Reach all = 0;
-  for (std::uint32_t state = 0; state < nodes.arity; ++state) all |= reach(row[state]);
-  nodes.reaches[position] = all;
+  if (!Slots::fit(nodes.table, count)) rebuild_table(nodes, count);
 }
 
 void Store::rebuild_table(Shelf& nodes, std::size_t count) {
@@ -122,16 +138,13 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
   const Slots slots(nodes.table);
   Node* const stored = nodes.children.data();
   const Node* const pages = nodes.pages.data();
+  Reach* const reaches = reaches_.data();
   std::uint32_t next = Shared ? 0 : nodes.count;
   std::uint32_t chunk_end = 0;
   for (std::size_t first = 0; first < count; first += kBatch) {
     Node* const batch = rows + first * arity;
     const std::size_t size = std::min(kBatch, count - first);
-    for (Node* child = batch; child != batch + size * arity; ++child) {
-      // A select of addresses, not a branch: which children are links is unpredictable.
-      const Node* source = *child >= kNodeLimit ? links + (*child - kNodeLimit) : child;
-      *child = *(arity > 2 && *child == kRepeat ? child - 1 : source);
-    }
+    if (links) follow_links(batch, size, arity, links);
     std::uint64_t hashes[kBatch];
     Node* wanted[kBatch];
     std::size_t wanted_count = 0;
@@ -153,9 +166,10 @@ void Store::reduce_rows(Shelf& nodes, auto arity, Node* rows, std::size_t count,
         return same_row(stored + other * arity, row, arity);
       });
       if (Shared && found != next) std::fill_n(place, std::uint32_t{arity}, kZero);
-      if (arity > 3 && found == next) note_reach(nodes, next, row);
+      const Node node = id_at(pages, found);
+      if (reaches && found == next) note_reach(reaches, node, row, arity);
       next += found == next;
-      row[0] = id_at(pages, found);
+      row[0] = node;
     });
     if (!Shared) {
       size_ += next - nodes.count;
@@ -196,7 +210,7 @@ Node Store::make(Level level, const Node* children) {
           });
   if (found == nodes.count) {
     std::copy_n(children, arity, stored + found * arity);
-    if (nodes.keeps_reach()) note_reach(nodes, found, children);
+    if (keeps_reach()) note_reach(reaches_.data(), nodes.id(found), children, arity);
     ++nodes.count;
     ++size_;
   }
@@ -219,11 +233,8 @@ void Store::collect(std::span<Node> roots) {
       marks.for_each(at, [&](const Node* row) {
         packed = std::transform(row, row + nodes.arity, packed, renumbered);
       });
-      if (nodes.keeps_reach()) {
-        Reach* kept = nodes.reaches.data();
-        marks.for_each_node(at, [&](Node node) { *kept++ = reach(node); });
-        nodes.reaches.shrink_to(marks.count(at));
-      }
+      if (std::uint32_t kept = 0; keeps_reach())
+        marks.for_each_node(at, [&](Node node) { reaches_[nodes.id(kept++)] = reach(node); });
       nodes.count = marks.count(at);
       nodes.children.shrink_to(std::size_t{nodes.count} * nodes.arity);
       size_ += nodes.count;
@@ -258,7 +269,7 @@ void Store::check() {
                "a child is an unused place");
       }
       for (const Node child : row) {
-        expect(!shelf(at).keeps_reach() || (reach(child) & ~reach(node)) == 0,
+        expect(!keeps_reach() || reach(node) >= kAnyValue || (reach(child) & ~reach(node)) == 0,
                "a reach is too narrow");
       }
       expect(make(at, row.data()) == node, "a node is not unique");

@@ -46,7 +46,7 @@ class Store {
   Budget& budget() const { return *budget_; }
   Level add_level(std::uint32_t arity);
   void remove_empty_level();
-  Level depth() const { return shelves_.size() - 1; }
+  Level depth() const { return depth_; }
   std::uint32_t arity(Level level) const { return shelf(level).arity; }
   std::size_t size() const { return size_; }
   std::size_t size(Level level) const { return shelf(level).count; }
@@ -65,10 +65,9 @@ class Store {
   }
   const Node* children(Node node) const { return rows(level(node)).of(node); }
 
-  Reach reach(Node node) const {
-    const Shelf& nodes = shelf(level(node));
-    return nodes.keeps_reach() ? nodes.reaches[position(pages_.data(), node)] : kAnyValue;
-  }
+  // Unless some variable has over three states, it would cost more than it saves.
+  bool keeps_reach() const { return !reaches_.empty(); }
+  Reach reach(Node node) const { return reaches_[node]; }
 
   Node terminal(Value value);
 
@@ -90,16 +89,13 @@ class Store {
 
   struct Shelf {
     Shelf(Budget& budget, std::uint32_t states)
-        : arity(states), children(budget), reaches(budget), table(budget), pages(budget) {}
+        : arity(states), children(budget), table(budget), pages(budget) {}
     Node id(std::uint32_t at) const { return id_at(pages.data(), at); }
-
-    // With two or three states it would cost more than it saves.
-    bool keeps_reach() const { return arity == 0 || arity > 3; }
 
     std::uint32_t arity;
     std::uint32_t count = 0;
     Buffer<Node> children;
-    Buffer<Reach> reaches;
+
     Buffer<std::uint32_t> table;  // may be dropped, and is rebuilt when next needed
     Buffer<Node> pages;           // the first id of each
   };
@@ -122,7 +118,13 @@ class Store {
     return difference == 0;
   }
 
-  void note_reach(Shelf& shelf, std::size_t position, const Node* row) const;
+  static void note_reach(Reach* reaches, Node node, const Node* row, auto arity) {
+    Reach all = 0;
+    for (std::uint32_t state = 0; state < arity; ++state) all |= reaches[row[state]];
+    reaches[node] = all;
+  }
+
+  void start_keeping_reach();
   void reserve(Level level, std::size_t count);
   void reserve_ids(Level level, std::size_t count);
   void rebuild_table(Shelf& shelf, std::size_t count);
@@ -133,9 +135,11 @@ class Store {
   Budget* budget_;
   Reduction reduction_;
   std::size_t size_ = 0;
+  Level depth_ = kTerminalLevel;  // wraps to 0 with the terminals' shelf
   Vector<Shelf> shelves_;
   Buffer<Page> pages_;
   Buffer<Node> free_pages_;
+  Buffer<Reach> reaches_;  // by id
   Buffer<Value> values_;
   std::unordered_map<Value, Node, std::hash<Value>, std::equal_to<>,
                      Metered<std::pair<const Value, Node>>>

@@ -53,7 +53,7 @@ inline std::uint64_t hash_words(const std::uint32_t* words, std::size_t count) {
   std::uint64_t hash = 0x243F6A8885A308D3;
   for (std::size_t i = 0; i + 1 < count; i += 2)
     hash = mixed(hash ^ (words[i] | std::uint64_t{words[i + 1]} << 32));
-  return count % 2 ? mixed(hash ^ words[count - 1]) : hash;
+  return mixed(count % 2 ? mixed(hash ^ words[count - 1]) : hash);
 }
 
 }  // namespace mdd
