@@ -9,10 +9,13 @@ Engine::Engine(const Limits& limits)
       store_(std::make_unique<Store>(*budget_)),
       applier_(std::make_unique<Applier>(*store_)) {}
 
-Handle Engine::hold(Node node, Span span, std::uint64_t effort) {
+Handle Engine::hold(Root root) {
   if (roots_.size() >= prune_roots_at_) drop_dead_roots();
-  if (store_->is_terminal(node)) span = {store_->value(node), store_->value(node)};
-  return roots_.emplace_back(std::make_shared<Root>(Root{this, node, span, effort}));
+  if (store_->is_terminal(root.node)) {
+    root.span = {store_->value(root.node), store_->value(root.node)};
+    root.bottom = 0;
+  }
+  return roots_.emplace_back(std::make_shared<Root>(root));
 }
 
 void Engine::drop_dead_roots() {
@@ -52,7 +55,10 @@ void Engine::sift() {
   }
   applier_ = std::make_unique<Applier>(*store);
   store_ = std::move(store);
-  for (std::size_t i = 0; i < nodes.size(); ++i) roots_[i]->node = nodes[i];
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    roots_[i]->node = nodes[i];
+    roots_[i]->bottom = store_->is_terminal(nodes[i]) ? 0 : store_->level(nodes[i]);
+  }
 }
 
 Node Engine::variable_node(Level level) {
@@ -67,7 +73,7 @@ Handle Engine::declare(std::uint32_t arity) {
   require(arity >= 1, "a variable needs a state");
   const Level level = variables_.size();
   try {
-    Handle handle = build({0, Value{arity} - 1}, [&] {
+    Handle handle = build({0, Value{arity} - 1}, level, [&] {
       if (store_->depth() == level) store_->add_level(arity);
       return variable_node(level);
     });
@@ -95,7 +101,7 @@ std::vector<Handle> Engine::declare_all(const std::vector<std::uint32_t>& aritie
 }
 
 Handle Engine::constant(Value value) {
-  return build({}, [&] { return store_->terminal(value); });
+  return build({}, 0, [&] { return store_->terminal(value); });
 }
 
 FrozenPtr Engine::freeze(const Handle& diagram) {

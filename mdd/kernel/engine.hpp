@@ -15,7 +15,9 @@ struct Root {
   const Engine* owner;
   Node node;
   Span span;
-  std::uint64_t effort;  // the steps that went into it: a free, rough measure of its size
+  // Free, rough measures of its shape, which only guide the order of a fold.
+  Level bottom;          // the lowest level of anything that went into it
+  std::uint64_t effort;  // the steps that went into it
 };
 using Handle = std::shared_ptr<Root>;
 
@@ -97,13 +99,13 @@ class Engine {
   }
 
   template <class Work>
-  Handle build(Span span, const Work& work) {
+  Handle build(Span span, Level bottom, const Work& work) {
     const std::uint64_t before = budget_->steps();
     const Node result = with_room(work);
-    return hold(result, span, budget_->steps() - before);
+    return hold({this, result, span, bottom, budget_->steps() - before});
   }
 
-  Handle hold(Node node, Span span, std::uint64_t effort);
+  Handle hold(Root root);
   void drop_dead_roots();
   std::vector<Node> live_roots();
   Node variable_node(Level level);

@@ -29,7 +29,8 @@ Handle Engine::apply(Operation operation, const Handle& left, const Handle& righ
   const Span a = left->span, b = right->span;
   const BinaryRule rule{*store_, std::uint32_t(operation), {a, b}};
   const auto run = [&](Span span, const auto& specific) {
-    return build(span, [&] { return applier_->apply(specific, operands()); });
+    return build(span, std::max(left->bottom, right->bottom),
+                 [&] { return applier_->apply(specific, operands()); });
   };
   switch (operation) {
     case Operation::kMinimum:
@@ -45,23 +46,28 @@ Handle Engine::apply(Operation operation, const Handle& left, const Handle& righ
   }
 }
 
-// From the deepest operand up: each step then walks the new operand, not all the earlier ones. Once
-// the result is large, tiny operands first join each other, so that it is rewritten less often.
+// Operands that end on nearby levels join first: beyond that end a later operation has nothing to
+// do. Among neighbours the cheapest pair joins, so a large operand is rewritten seldom. One that
+// lies wholly below its partner is not walked at all, so a chain goes from the deepest up.
 std::vector<Handle> Engine::fold(Operation operation, std::vector<Handle> operands) {
   require(!operands.empty(), "an operation needs an operand");
-  std::stable_sort(operands.begin(), operands.end(),
-                   [&](const Handle& a, const Handle& b) { return top_level(a) < top_level(b); });
+  std::ranges::stable_sort(operands, {}, [&](const Handle& operand) {
+    const Level top = top_level(operand);
+    return std::pair(std::max(operand->bottom, top), top);
+  });
+  const auto cost = [&](std::size_t lower) {
+    const Handle &above = operands[lower - 1], &below = operands[lower];
+    return above->effort + (above->bottom < top_level(below) ? 0 : below->effort + 1);
+  };
   try {
-    while (operands.size() > 1) {
-      auto pair = operands.end() - 2;
-      if (operands.size() > 2) {
-        const double small = pair[-1]->effort + pair[0]->effort + 10;
-        if (small * small * small < 8.0 * pair[1]->effort) --pair;
-      }
-      Handle joined = apply(operation, pair[0], pair[1]);
-      joined->effort = std::max({joined->effort, pair[0]->effort, pair[1]->effort});
-      pair[0] = std::move(joined);
-      operands.erase(pair + 1);
+    for (std::size_t lower = operands.size() - 1; operands.size() > 1;) {
+      while (lower > 1 && cost(lower - 1) < cost(lower)) --lower;
+      const Handle &above = operands[lower - 1], &below = operands[lower];
+      Handle joined = apply(operation, above, below);
+      joined->effort = std::max({joined->effort, above->effort, below->effort});
+      operands[lower - 1] = std::move(joined);
+      operands.erase(operands.begin() + lower);
+      lower = std::min(lower + 1, operands.size() - 1);
     }
   } catch (const OutOfWork&) {
   }
@@ -70,7 +76,7 @@ std::vector<Handle> Engine::fold(Operation operation, std::vector<Handle> operan
 
 Handle Engine::look_up(const std::shared_ptr<const Table>& table, const Handle& left,
                        const Handle& right) {
-  return build(table->span(), [&] {
+  return build(table->span(), std::max(left->bottom, right->bottom), [&] {
     const Tuple<2> operands{node(left), node(right)};
     constexpr std::size_t kMostTables = 64;
     auto known = std::find(tables_.begin(), tables_.end(), table);
@@ -90,6 +96,7 @@ Handle Engine::choose(const Handle& condition, const Handle& then, const Handle&
   const auto operands = [&] { return Tuple<3>{node(condition), node(then), node(otherwise)}; };
   operands();
   return build(hull(then->span, otherwise->span),
+               std::max({condition->bottom, then->bottom, otherwise->bottom}),
                [&] { return applier_->apply(Choice{*store_}, operands()); });
 }
 
@@ -103,7 +110,7 @@ Handle Engine::restrict(const Handle& diagram,
     if (by_level.size() <= level) by_level.resize(level + 1, Restriction::kFree);
     by_level[level] = state;
   }
-  return build(diagram->span,
+  return build(diagram->span, diagram->bottom,
                [&] { return applier_->apply(Restriction{*store_, by_level}, {node(diagram)}); });
 }
 
@@ -124,11 +131,13 @@ void Engine::select_rows(Node input, Span span, Buffer<Node>& rows, std::uint32_
 Handle Engine::substitute(const Frozen& frozen, const std::vector<Handle>& inputs,
                           const std::vector<Value>& values) {
   require(values.size() == frozen.values().size(), "each terminal needs a value");
+  Level bottom = 0;
   for (Level level = 0; level < frozen.depth(); ++level) {
     require(frozen.variable(level) < inputs.size(), "a variable has no input");
     node(inputs[frozen.variable(level)]);
+    bottom = std::max(bottom, inputs[frozen.variable(level)]->bottom);
   }
-  return build({std::ranges::min(values), std::ranges::max(values)}, [&] {
+  return build({std::ranges::min(values), std::ranges::max(values)}, bottom, [&] {
     Level highest = kTerminalLevel;  // of all the inputs so far
     return rebuild(*store_, frozen, values, [&](Level level, Buffer<Node>& rows) {
       const Root& input = *inputs[frozen.variable(level)];
@@ -149,7 +158,7 @@ Handle Engine::closure(const Handle& diagram, Operation extremum, bool from_belo
   const FrozenPtr frozen = freeze(diagram);
   const Span span{frozen->values().front(), frozen->values().back()};
   const Extremum rule{{*store_, std::uint32_t(extremum), {span, span}}};
-  return build(span, [&] {
+  return build(span, diagram->bottom, [&] {
     return rebuild(*store_, *frozen, frozen->values(), [&](Level level, Buffer<Node>& rows) {
       const std::size_t arity = frozen->rows(level).arity, count = rows.size() / arity;
       for (std::size_t step = 1; step < arity; ++step) {

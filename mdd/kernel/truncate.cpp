@@ -34,7 +34,7 @@ Handle Engine::truncate(const Handle& diagram, const std::vector<double>& probab
                    std::greater<>{});
   const double greatest_loss = distance[most_nodes];
 
-  return build(span, [&] {
+  return build(span, diagram->bottom, [&] {
     const Node replacement = store_->terminal(extreme);
     return rebuild(*store_, *frozen, frozen->values(), [&](Level level, Buffer<Node>& rows) {
       const Frozen::Rows old = frozen->rows(level);
