@@ -28,9 +28,14 @@ class Algebra:
         self._frozen: tuple[int, FrozenDiagram] | None = None  # with the order that it is in
 
     def _apply(self, operation: Operation, left: Operand, right: Operand) -> Self:
-        read = self.manager._handle if operation in _TAKE_STARS else self._numeric
         manager = self.manager
-        return type(self)(manager, manager._engine.apply(operation, read(left), read(right)))
+        handle = manager._engine.apply(operation, self._numeric(left), self._numeric(right))
+        return type(self)(manager, handle)
+
+    def _equality(self, operation: Operation, other: Operand) -> Self:
+        """Unlike the other operations, these take ``*``."""
+        manager = self.manager
+        return self._wrap(manager._engine.apply(operation, self._handle, manager._handle(other)))
 
     def _logic(self, operation: Operation, left: Operand, right: Operand) -> Self:
         return self._wrap(self.manager._engine.apply(operation, *map(self._truth, (left, right))))
@@ -69,10 +74,10 @@ class Algebra:
         return self._apply(Operation.PRODUCT, self, other)
 
     def __eq__(self, other: Operand) -> Self:  # type: ignore[override]
-        return self._apply(Operation.EQUAL, self, other)
+        return self._equality(Operation.EQUAL, other)
 
     def __ne__(self, other: Operand) -> Self:  # type: ignore[override]
-        return self._apply(Operation.UNEQUAL, self, other)
+        return self._equality(Operation.UNEQUAL, other)
 
     def __lt__(self, other: Operand) -> Self:
         return self._apply(Operation.LESS, self, other)
@@ -108,6 +113,3 @@ class Algebra:
         raise InputError(
             "a diagram is neither true nor false; use equals to compare two, and & | ~ for logic"
         )
-
-
-_TAKE_STARS = (Operation.EQUAL, Operation.UNEQUAL)

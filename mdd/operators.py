@@ -12,15 +12,18 @@ from .diagram import Diagram
 from .errors import InputError, WorkLimitError
 from .values import STAR, Value, decode, encode, encode_array
 
+# Reading a member of an enum costs as much as a small operation does.
+_MINIMUM, _MAXIMUM = Operation.MINIMUM, Operation.MAXIMUM
+
 
 def minimum(*operands: Operand) -> Diagram:
     """The lowest of the operands in each state; integers are constants."""
-    return _fold(Operation.MINIMUM, operands)
+    return _fold(_MINIMUM, operands)
 
 
 def maximum(*operands: Operand) -> Diagram:
     """The highest of the operands in each state; integers are constants."""
-    return _fold(Operation.MAXIMUM, operands)
+    return _fold(_MAXIMUM, operands)
 
 
 def total(*operands: Operand) -> Diagram:
@@ -53,7 +56,7 @@ def closure(
     """
     if extremum not in ("maximum", "minimum") or over not in ("below", "above"):
         raise InputError("a closure is the 'maximum' or 'minimum', over 'below' or 'above'")
-    operation = Operation.MAXIMUM if extremum == "maximum" else Operation.MINIMUM
+    operation = _MAXIMUM if extremum == "maximum" else _MINIMUM
     handle = _a_diagram((diagram,))._numeric(diagram)
     return diagram._wrap(diagram.manager._engine.closure(handle, operation, over == "below"))
 
@@ -143,7 +146,7 @@ def truncate(
 
 def advance_fold(operands: Sequence[Diagram], is_minimum: bool) -> list[Diagram]:
     """The minimum or the maximum alone; or, if the manager's steps ran out, what remains of it."""
-    operation, some = Operation.MINIMUM if is_minimum else Operation.MAXIMUM, operands[0]
+    operation, some = _MINIMUM if is_minimum else _MAXIMUM, operands[0]
     handles = some.manager._engine.fold(operation, [operand._handle for operand in operands])
     return [some._wrap(handle) for handle in handles]
 
@@ -151,7 +154,7 @@ def advance_fold(operands: Sequence[Diagram], is_minimum: bool) -> list[Diagram]
 def _fold(operation: Operation, operands: tuple[Operand, ...]) -> Diagram:
     some = _a_diagram(operands)
     if len(operands) == 2:
-        return some._apply(operation, *operands)
+        return some._apply(operation, operands[0], operands[1])
     result, *rest = some.manager._engine.fold(operation, [*map(some._numeric, operands)])
     if rest:
         raise WorkLimitError

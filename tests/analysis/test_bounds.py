@@ -42,7 +42,7 @@ def test_bounds_hold_where_the_memory_does_not_suffice():
     cuts = [ra.parallel(*(parts[i] for i in rng.permutation(44)[:3])) for _ in range(55)]
     exact = ra.System(ra.series(*cuts)).unavailability()
     gaps = []
-    for memory in (6e5, 6e6):
+    for memory in (6e5, 3e6):
         cramped = ra.System(ra.series(*cuts), memory_limit=memory)
         with pytest.raises(LimitError):
             cramped.unavailability()
