@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from .case import OURS, Case, Settings
 from .process import run_capped
 from .record import Record, Samples, Status
 
-SLOW_SECONDS = 4.0
+SLOW_SECONDS = 8.0
 """A case is not repeated if its timed steps take longer than this, or if it has none."""
 _START_UP_SECONDS = 2.0
 
@@ -25,23 +26,34 @@ def run_cases(
     settings: Settings,
     is_chosen: Callable[[Case], bool] = lambda case: True,
 ) -> Iterator[Record]:
-    """Fill in the record of each chosen case, and yield it once its answers are compared."""
+    """Fill in the record of each chosen case, and yield it once it is complete.
+
+    The repeats go in rounds over all the cases, so that a slow spell of the machine falls on every
+    tool alike, and on one sample of each.
+    """
     earlier: dict[tuple[str, int | None], list[tuple[Case, Record]]] = {}
-    for case, record in zip(cases, records, strict=True):
-        if not is_chosen(case):
-            continue
+    waiting = deque((*pair, 1) for pair in zip(cases, records, strict=True) if is_chosen(pair[0]))
+    while waiting:
+        case, record, turn = waiting.popleft()
         if obstacle := _obstacle(case):
             record.status, record.reason = obstacle
-        else:
-            rivals = earlier.setdefault((case.workload, case.seed), [])
-            caps = [case.time_cap or settings.time_cap]
+            yield record
+            continue
+        rivals = earlier.setdefault((case.workload, case.seed), [])
+        caps = [case.time_cap or settings.time_cap]
+        if turn == 1:
             caps += [_time_to_beat(rival) for _, rival in rivals if _is_variant(case, rival)]
-            _measure(case, record, min(caps), settings)
+        spent = _measure(case, record, min(caps), settings)
+        if turn == 1:
             answers.check_expected(case, record)
             for rival in rivals:
                 answers.check_pair(case, record, *rival)
             rivals.append((case, record))
-        yield record
+        may_repeat = record.status is Status.DONE and 0 < spent <= SLOW_SECONDS
+        if may_repeat and turn < (case.repeats or settings.repeats):
+            waiting.append((case, record, turn + 1))
+        else:
+            yield record
 
 
 def _obstacle(case: Case) -> tuple[Status, str] | None:
@@ -64,25 +76,24 @@ def _time_to_beat(rival: Record) -> float:
     return _START_UP_SECONDS + sum(max(samples.seconds) for samples in rival.steps.values())
 
 
-def _measure(case: Case, record: Record, time_cap: float, settings: Settings) -> None:
-    for _ in range(case.repeats or settings.repeats):
-        ending = run_capped(case.run, time_cap, settings.memory_cap)
-        record.status, record.reason = ending.status, ending.reason
-        spent = 0.0
-        for kind, name, value in ending.findings:
-            if kind == "steps":
-                samples = record.steps.setdefault(name, Samples())
-                samples.seconds.append(value[0])
-                samples.memory.append(value[1])
-                spent += value[0]
-            elif kind == "notes":
-                record.notes[name] = value
-            else:
-                changes = answers.differences({name: value}, record.answers, [case])
-                record.faults += [f"{change} (its own earlier answer)" for change in changes]
-                record.answers[name] = value
-        if record.status is not Status.DONE or not 0 < spent <= SLOW_SECONDS:
-            break
+def _measure(case: Case, record: Record, time_cap: float, settings: Settings) -> float:
+    """Run the case once, and give the seconds that its timed steps took."""
+    ending = run_capped(case.run, time_cap, settings.memory_cap)
+    record.status, record.reason = ending.status, ending.reason
+    spent = 0.0
+    for kind, name, value in ending.findings:
+        if kind == "steps":
+            samples = record.steps.setdefault(name, Samples())
+            samples.seconds.append(value[0])
+            samples.memory.append(value[1])
+            spent += value[0]
+        elif kind == "notes":
+            record.notes[name] = value
+        else:
+            changes = answers.differences({name: value}, record.answers, [case])
+            record.faults += [f"{change} (its own earlier answer)" for change in changes]
+            record.answers[name] = value
     must_finish = case.tool == OURS and not case.may_reach_cap
     if record.status is Status.FAILED or (must_finish and record.status is not Status.DONE):
         record.faults.append(f"{record.status}: {record.reason}")
+    return spent

@@ -51,8 +51,8 @@ class PathSets(NamedTuple):
     def generate(self, seed: int) -> Structure:
         rng = random.Random(seed)
         terms = [rng.sample(range(self.size), 4) for _ in range(self.terms)]
-        # Deepest first, which suits every tool; not every tool would sort them itself.
-        terms.sort(key=min, reverse=True)
+        # The order that mdd would choose. It suits every tool, and not every tool would find it.
+        terms.sort(key=lambda term: (max(term), min(term)), reverse=True)
         gates = [Gate(False, tuple(sorted(term, reverse=True))) for term in terms]
         gates.append(Gate(True, tuple(range(self.size, self.size + self.terms))))
         return Structure(self.size, self.states, gates, _probabilities(self, rng))

@@ -13,11 +13,11 @@ from .targets import MISSED
 from .units import amount, rounded
 
 _LEGEND = (
-    "Each case runs in a process of its own. A cell gives the median time, the range of the "
-    "repeats, and the peak resident memory of the whole process up to the end of that step. A "
-    f"case that takes over {SLOW_SECONDS:g} s is measured once, and has no range. Where a target "
-    "covers several seeds, a workload's ratio is the geometric mean of theirs. Both sides of "
-    "every ratio come from the same run."
+    "Each case runs in a process of its own, and the repeats go in rounds over a suite's cases. A "
+    "cell gives the median time, the range of the repeats, and the peak resident memory of the "
+    f"whole process up to the end of that step. A case that takes over {SLOW_SECONDS:g} s is "
+    "measured once, and has no range. Where a target covers several seeds, a workload's ratio is "
+    "the geometric mean of theirs. Both sides of every ratio come from the same run."
 )
 _MOST_FAULTS_SHOWN = 3
 

@@ -54,8 +54,8 @@ SUITE = Suite(
     """From an empty manager to the finished diagram, in the same variable order for all, with no
     reordering. Imports and the making of the model are not timed. Series-parallel is a random
     binary tree of minimum and maximum over distinct components; path sets are the maximum of terms,
-    each the minimum of four random components. The peers are given the operands deepest first and
-    fold them pairwise, which is faster for them than a chain. relibmss uses its BDDs where
+    each the minimum of four random components. The peers are given the operands in the order that
+    mdd would choose, and fold them pairwise; both are faster for them. relibmss uses its BDDs where
     components have two states. mdd uses all cores, OxiDD two threads, and the others one. OxiDD
     must be told a cache size; of three, the fastest counts for time and the leanest for memory.
     numpy fills a dense truth table, where one fits. Node counts are compared, with a probability or

@@ -9,7 +9,9 @@ from benchmarks.runner import blank_record, run_cases
 
 def records_of(*cases, **settings):
     records = [blank_record(case) for case in cases]
-    return list(run_cases(cases, records, Settings(**{"repeats": 1, **settings})))
+    finished = list(run_cases(cases, records, Settings(**{"repeats": 1, **settings})))
+    assert sorted(map(id, finished)) == sorted(map(id, records))
+    return records
 
 
 def say(answer, trial):

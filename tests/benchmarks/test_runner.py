@@ -5,7 +5,7 @@ from functools import partial
 import psutil
 import pytest
 
-from benchmarks import peers
+from benchmarks import peers, runner
 from benchmarks.answers import differences
 from benchmarks.case import OURS, Case
 from benchmarks.record import Status
@@ -31,6 +31,15 @@ def test_repeats_are_all_kept_and_agreement_is_noted():
     assert (ours.status, ours.faults) == (Status.DONE, [])
     assert ours.agrees_with == ["expected values", "numpy"]
     assert len(ours.steps["work"].seconds) == 2
+
+
+def test_repeats_go_in_rounds(monkeypatch):
+    ran, run_capped = [], runner.run_capped
+    monkeypatch.setattr(
+        runner, "run_capped", lambda run, *caps: ran.append(run.args[0]) or run_capped(run, *caps)
+    )
+    records_of(saying(OURS, 1, "first"), saying(OURS, 2, "second"), repeats=2)
+    assert ran == [1, 2, 1, 2]
 
 
 def test_an_expected_answer_must_be_given_and_be_right():
