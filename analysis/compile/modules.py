@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from .graph import AT_LEAST, CONSTANT, DUAL, INPUT, KTH_LARGEST, WHERE, Graph, Op
+from .graph import AT_LEAST, CONSTANT, DUAL, EQUAL, INPUT, KTH_LARGEST, WHERE, Graph, Op
 
 # A gate over many independent operands becomes a tree of gates over this many. They have few
 # shapes between them, and each shape is compiled once.
@@ -49,11 +49,17 @@ def split(graph: Graph, root: int, most_values: int) -> Iterator[Module]:
     sizes = {node: 1 for node in uses if graph.ops[node] is INPUT}
     for gate in dict.fromkeys([*gates, root]):
         module = extract(graph, gate, sizes)
-        if len(module.steps) == 1 and graph.ops[gate] in DUAL:
+        if len(module.steps) == 1 and _is_symmetric(graph, gate):
             # With the largest at the bottom, joining the parts never copies it.
             module.inputs.sort(key=sizes.__getitem__)
         sizes[gate] = sum(map(sizes.__getitem__, module.inputs))
         yield module
+
+
+def _is_symmetric(graph: Graph, gate: int) -> bool:
+    """Whether the order of its operands affects neither its value nor the size of its diagram."""
+    op = graph.ops[gate]
+    return op in DUAL or (op is EQUAL and all(map(graph.is_boolean, graph.operands[gate])))
 
 
 def _has_wide_gate(graph: Graph, nodes: Iterable[int]) -> bool:

@@ -2,9 +2,11 @@
 
 import itertools
 import math
+import operator
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from functools import reduce
 from types import SimpleNamespace
 
 import numpy as np
@@ -204,3 +206,10 @@ def test_ctrl_c_in_the_middle_of_making_a_node_is_undone():
     with pytest.raises(KeyboardInterrupt):
         system.availability(1)
     assert [system.availability(2), system.availability(1)] == close([0.25, 0.64])
+
+
+def test_the_diagram_of_a_long_parity_does_not_cost_its_square():
+    parts = [ra.Component(f"x{i}", 0.9) for i in range(1000)]
+    diagram = ra.System(reduce(operator.xor, parts)).diagram
+    assert (diagram.node_count, diagram.count(1)) == (1999, 2**999)
+    assert diagram.manager.statistics()["steps"] < 20 * len(parts)
