@@ -21,7 +21,8 @@ std::string with_unit(double amount, const char* unit) {
 
 #ifdef __linux__
 // A large block is a mapping of its own. It then grows without a copy, goes back to the system when
-// it is freed, and can have huge pages, without which hash probes wait on address translation.
+// it is freed, and can have huge pages. Those cost a fraction as much to fault in, and spare hash
+// probes the wait for address translation.
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
 bool is_mapped(std::size_t bytes) { return bytes >= kHugePage / 2; }
@@ -33,10 +34,9 @@ void free_block(void* block, std::size_t bytes) {
   is_mapped(bytes) ? void(munmap(block, mapped_size(bytes))) : std::free(block);
 }
 
-// A small block would leave too much of its last huge page unused.
 void* advised(void* mapping, std::size_t bytes) {
   if (mapping == MAP_FAILED) return nullptr;
-  if (2 * bytes >= 3 * kHugePage) madvise(mapping, mapped_size(bytes), MADV_HUGEPAGE);
+  madvise(mapping, mapped_size(bytes), MADV_HUGEPAGE);
   return mapping;
 }
 
