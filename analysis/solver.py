@@ -186,20 +186,28 @@ class Solver:
         return sum(found[:rank], zero), sum(found[rank:], zero)
 
     def level_probabilities(self, scenarios: Scenarios, limits: Limits) -> list[Any]:
-        if self._thresholds_are_smaller and (table := self._from_thresholds(scenarios, limits)):
+        root = self.compiler.lowered.root
+        is_open = not self.compiler.is_compiled(root)
+        by_thresholds = is_open and self.favours_thresholds and self._is_tangled_lattice
+        if by_thresholds and (table := self._from_thresholds(scenarios, limits)):
             return table
-        values, found = self._distribution(self.compiler.lowered.root, scenarios, limits)
+        values, found = self._distribution(root, scenarios, limits)
         table = [0 * found[0]] * len(self.values)
         for value, probability in zip(values, found, strict=True):
             table[self.level_of(value)] = probability
         return table
 
     @property
-    def _thresholds_are_smaller(self) -> bool:
-        graph, root, scale = self.compiler.lowered
-        if scale or not 1 < graph.high[root] <= _MOST_THRESHOLDS or self.compiler.is_compiled(root):
+    def favours_thresholds(self) -> bool:
+        """Whether the system is monotone, and its few thresholds promise less work than it does."""
+        compiler, (graph, root, scale) = self.compiler, self.compiler.lowered
+        if scale or not graph.monotone[root] or not 1 < graph.high[root] <= _MOST_THRESHOLDS:
             return False
-        return self._is_tangled_lattice and len(self.values) > 2
+        if graph.ops[root] is Op.BLOCK:
+            is_large = compiler.block(graph.parameters[root]).node_count > _SMALL_MODULE
+        else:
+            is_large = self._is_tangled_lattice and not self._is_compiled_in_small_modules
+        return is_large and 2 < len(self.values) <= _MOST_THRESHOLDS + 1
 
     @cached_property
     def _is_tangled_lattice(self) -> bool:

@@ -16,6 +16,7 @@ from ..changes import Change, checked, drops_below, reaches
 from ..scenarios import Columns, Fixed, Probabilities, Scenarios
 from ..system import System
 from .arithmetic import divide, is_defined, ratio
+from .crossings import probability_of_change
 from .result import Importance, Summary
 
 Step: TypeAlias = int | Literal["both", "best", "worst", "all"]
@@ -213,7 +214,7 @@ def boundary_probabilities(
 def _caused(system: System, change: Change) -> Callable[[int, Scenarios], Numbers]:
     solver, limits = system._solver, system._solver.start()
     checked(system, change)
-    return lambda distance, scenarios: solver.transitions(change, distance, scenarios, limits)
+    return lambda distance, odds: probability_of_change(solver, change, distance, odds, limits)
 
 
 def _conditional_share(system: System, change: Change, exact: bool) -> Callable[[int], Numbers]:

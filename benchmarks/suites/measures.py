@@ -19,6 +19,7 @@ _BELOW = "Birnbaum for `drops_below(1)`"
 _BELOW_AGAIN = "the same, asked again"
 _ANY_DROP = "Birnbaum for `drops()`"
 _TRANSITION = "Birnbaum for `transition(2, 1)`"
+_LONG_STEP = "Birnbaum for `drops()` and a step of two states"
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
@@ -48,12 +49,22 @@ def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
     for _ in range(3):
         with trial.timed(_PASS):
             system.state_probabilities()
-    changes = {_BELOW: ra.drops_below(1), _BELOW_AGAIN: ra.drops_below(1)}
-    if workload.states > 2:
-        changes |= {_ANY_DROP: ra.drops(), _TRANSITION: ra.transition(2, 1)}
-    for step, change in changes.items():
+    for step in (_BELOW, _BELOW_AGAIN):
         with trial.timed(step):
-            ra.birnbaum(system, change)
+            ra.birnbaum(system, ra.drops_below(1))
+    if workload.states == 2:
+        return
+    questions = {
+        _ANY_DROP: (ra.drops(), -1),
+        _TRANSITION: (ra.transition(2, 1), -1),
+        _LONG_STEP: (ra.drops(), -2),
+    }
+    for step, question in questions.items():
+        system = engine.system()
+        with trial.timed(step):
+            table = ra.birnbaum(system, *question)
+        if step != _LONG_STEP:
+            trial.answer(step, listed([table], structure.names))
 
 
 def _relibmss(workload: PathSets, seed: int, trial: Trial) -> None:
@@ -66,6 +77,10 @@ def _relibmss(workload: PathSets, seed: int, trial: Trial) -> None:
     with trial.timed(_BIRNBAUM):
         values = engine.birnbaum()
     trial.answer(_BIRNBAUM, values)
+    if workload.states == 3:  # in path sets, a step of one state crosses one threshold at most
+        below_1, below_2 = values[: len(values) // 2], values[len(values) // 2 :]
+        trial.answer(_ANY_DROP, [a + b for a, b in zip(below_1, below_2, strict=True)])
+        trial.answer(_TRANSITION, below_2)
 
 
 SUITE = Suite(
@@ -74,7 +89,8 @@ SUITE = Suite(
     out as flat arrays, which later questions reuse. relibmss takes a pass for each level but the
     first, which it is given by subtraction. All Birnbaum values are those of every step of every
     component, for the drop below each level. With two states no change differs from
-    `drops_below(1)`, so the other changes are timed with three.""",
+    `drops_below(1)`, so the other changes are timed with three, each on a new system. For a step of
+    one state they come from the thresholds' diagrams; the step of two takes the pair walk.""",
     _cases,
     (
         Ratio(
