@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options.check_output(arguments.report, *arguments.files, arguments.components)
+    options.check_page(arguments.report)
     request = questions.request(arguments)
     with console.progress("reading"):
         models, systems = _read(arguments)

@@ -135,6 +135,12 @@ def check_outputs(first: str | None, second: str | None, *inputs: str | None) ->
         raise InputError(f"{second}: the two outputs need different names")
 
 
+def check_page(path: str | None) -> None:
+    suffix = os.path.splitext(path or "")[1].lower()
+    if suffix not in (".html", ".htm", ""):
+        raise InputError(f"{path}: a report is written as .html, not as {suffix}")
+
+
 def by_name(pairs: Iterable[tuple[str, _Value]], flag: str) -> dict[str, _Value]:
     """The values of a repeated flag, none of which may silently replace another."""
     values: dict[str, _Value] = {}

@@ -39,6 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     options.check_outputs(output, arguments.report, arguments.log, arguments.components)
     if output is not None and os.path.splitext(output)[1].lower() not in _MODELS:
         raise InputError(f"{output}: the name of the model must end in {', '.join(_MODELS)}")
+    options.check_page(arguments.report)
     with console.progress(f"reconstructing from {arguments.log}"):
         found = reconstruct(
             arguments.log,

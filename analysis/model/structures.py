@@ -31,8 +31,10 @@ def k_out_of_n(k: int, *operands: Operand) -> Expression:
 
     A group that *fails* when f of its n members fail is ``k_out_of_n(n - f + 1, ...)``.
     """
+    if not isinstance(k, Integral):
+        raise InputError(f"k_out_of_n takes a whole number first, not {k!r:.60}")
     count = len(parts := _some("k_out_of_n", operands))
-    if not isinstance(k, Integral) or not 1 <= k <= count:
+    if not 1 <= k <= count:
         raise InputError(f"k_out_of_n of {count} operands needs a k from 1 to {count}, not {k!r}")
     return Gate(Kind.KTH_LARGEST, parts, int(k))
 

@@ -24,13 +24,17 @@ _WIDE_RANGE = 1e3  # numbers further apart than this get a logarithmic scale
 
 
 def levels(
-    ax: Axes, probabilities: ArrayLike, names: Sequence[str], performance: ArrayLike | None
+    ax: Axes,
+    probabilities: ArrayLike,
+    names: Sequence[str],
+    performance: ArrayLike | None,
+    named_by: str = "level",
 ) -> Axes:
     """A bar for each level; or, for many levels, the probability of being below each."""
     values = np.asarray(probabilities, dtype=float)
     if len(values) <= _MOST_BARS:
         _bars(ax, names[::-1], values[::-1], "probability")
-        ax.set_ylabel("level")
+        ax.set_ylabel(named_by)
         return ax
     places = np.arange(len(values)) if performance is None else np.asarray(performance, dtype=float)
     below = np.cumsum(values)[:-1]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import accumulate
 from typing import Any, TypeAlias
 
-from mdd.errors import InputError, LimitError
+from mdd.errors import InputError, InputWarning, LimitError
 
 from ..model.component import Component
 from ..model.model import Model
@@ -98,6 +99,12 @@ def _describe(system: System, request: Request, found: Findings) -> None:
         found["without_probabilities"] = [each.name for each in lacking]
         if request.is_plain or request.demand is not None or request.mtbf is not None:
             _refuse_without_probabilities(lacking, request)
+    if request.demand is not None and system.level_meeting(request.demand) == system.levels:
+        message = (
+            f"{model.name} never meets a demand of {request.demand:.12g}: "
+            f"it delivers {system.performance[-1]:.12g} at most"
+        )
+        warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def described(component: Component) -> Findings:

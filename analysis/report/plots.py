@@ -35,9 +35,11 @@ def plot_levels(system: System, *, ax: Axes | None = None) -> Axes:
     >>> ra.plot_levels(ra.example("checkup")).get_xlabel()
     'probability'
     """
+    _check_system(system)
     probabilities = system.state_probabilities()
     performance = system.performance if system.has_performance else None
-    return charts.levels(_axes(ax), probabilities, system.level_names, performance)
+    names = system.level_names
+    return charts.levels(_axes(ax), probabilities, names, performance, _named_by(system))
 
 
 def plot_importance(table: Importance, count: int = 15, *, ax: Axes | None = None) -> Axes:
@@ -78,6 +80,7 @@ def plot_changes(
     >>> [label.get_text() for label in ra.plot_changes(ra.example("checkup")).get_xticklabels()]
     ['1→0', '2→0', '2→1']
     """
+    _check_system(system)
     if not is_integer(count) or count < 1:
         raise InputError(f"count must be a whole number from 1 up, not {count!r}")
     changes = [changes] if isinstance(changes, Change) else changes
@@ -114,13 +117,14 @@ def plot_availability(
     >>> ra.plot_availability(ra.System(pump), np.linspace(0, 2)).get_ylabel()
     'availability'
     """
+    _check_system(system)
     if demand is not None:
         lines = {f"demand {demand:g}": availability_at(system, times, level, demand=demand)}
     else:
         levels = _some_levels(system.levels) if level is None else [level]
         curves = {j: availability_at(system, times, j) for j in levels}
-        names = dict(enumerate(system.level_names))
-        lines = {f"level {names.get(j, j)} or higher": curve for j, curve in curves.items()}
+        word, names = _named_by(system), dict(enumerate(system.level_names))
+        lines = {f"{word} {names.get(j, j)} or higher": curve for j, curve in curves.items()}
     return charts.curves(_axes(ax), times, lines, "availability")
 
 
@@ -143,6 +147,16 @@ def plot_bounds(found: Reconstruction, *, ax: Axes | None = None) -> Axes:
     names = [f"level {(found.level_names or range(found.levels))[level]}" for level in levels]
     lows, highs = [each.low for each in intervals], [each.high for each in intervals]
     return charts.intervals(_axes(ax), names, lows, highs, "unavailability")
+
+
+def _check_system(system: object) -> None:
+    if not isinstance(system, System):
+        raise InputError(f"expected a system, from ra.System or ra.load, not {system!r:.60}")
+
+
+def _named_by(system: System) -> str:
+    """What `level_names` holds, since a performance of 100 must not be taken for level 100."""
+    return "performance" if system.has_performance and not system.model.level_names else "level"
 
 
 def _usual_changes(system: System) -> dict[str, Change]:

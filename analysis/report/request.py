@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mdd.errors import unknown_name
+from mdd.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
     from ..changes import Change
@@ -54,8 +54,14 @@ class Request(NamedTuple):
 def level_number(system: System, level: str) -> int:
     """The level above 0 that has this number, or else this name."""
     names = system.model.level_names or ()
-    if level.removeprefix("-").isdecimal():
-        return system._solver.checked_level(int(level))
-    if level not in names:
-        raise unknown_name("level", level, names)
+    try:
+        if level.removeprefix("-").isdecimal():
+            return system._solver.checked_level(int(level))
+        if level not in names:
+            raise unknown_name("level", level, names)
+    except InputError as error:
+        if level not in system.level_names[1:]:
+            raise
+        number = system.level_names.index(level)
+        raise InputError(f"{error}; {level} stands for level {number}") from None
     return system._solver.checked_level(names.index(level))

@@ -192,6 +192,7 @@ MISUSE = {
     "equally many": lambda: ra.Component("x", 0.5, performance=[0, 1, 2]),
     "both named 'a'": lambda: ra.System(ra.series(a, ra.Component("a", 0.9))),
     "k from 1 to 2": lambda: ra.k_out_of_n(3, a, b),
+    "a whole number first": lambda: ra.k_out_of_n([a, b], 2),
     "unpack it": lambda: ra.series([a, b]),
     "neither true nor false": lambda: min(a, b),
     "never negative": lambda: ra.System(a - b).availability(),

@@ -21,6 +21,7 @@ _PLACES = {
 }
 _WITHOUT_EFFECT = ("desc", "port")
 _DIRECTIONS = {"directed": True, "undirected": False}
+_KEYS_OF_A_DIAGRAM = {"root", "skipped"}
 
 
 def parse(text: str, file: str, name: str) -> Network:
@@ -29,6 +30,11 @@ def parse(text: str, file: str, name: str) -> Network:
     run_parser(document.parser, text, file)
     if not document.has_graph:
         raise InputError(f"{file}: there is no <graph>")
+    if document.graph.keys() >= _KEYS_OF_A_DIAGRAM:
+        raise InputError(
+            f"{file}: this is an exported diagram, not a network; "
+            "a system loads again from .mdd, .csv or .tsv"
+        )
     for link in document.links:
         for end in (link.tail, link.head):
             if end not in document.nodes:

@@ -17,7 +17,7 @@ from .cells import as_text, cleaned, is_number
 from .delimited import read_delimited
 from .grid import Grid, clean_cells, make_column
 from .header import find_header
-from .table import NO_TABLES, Column, Dialect, Table
+from .table import Column, Dialect, Table
 from .workbook import is_workbook, read_workbook
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame"
 
+_OTHER_FORMATS = (".graphml", ".json", ".mdd", ".opsa", ".toml", ".xml")
 _NAME_THE_HEADER = "if the column names are on another line, give it with header= (--header)"
 
 
@@ -50,7 +51,7 @@ def read_table(
 
 
 def _read_grid(path: str, dialect: Dialect, key: str | None) -> Grid:
-    if (suffix := os.path.splitext(path)[1].lower()) in NO_TABLES:
+    if (suffix := os.path.splitext(path)[1].lower()) in _OTHER_FORMATS:
         raise InputError(f"{path}: a table is needed here, as CSV or a workbook, not {suffix}")
     data = read_bytes(path)
     if is_workbook(data):

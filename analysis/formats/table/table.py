@@ -17,9 +17,6 @@ from mdd.values import is_integer
 
 from .cells import folded, parse_number
 
-NO_TABLES = (".graphml", ".json", ".mdd", ".opsa", ".toml", ".xml")
-"""The suffixes of our other formats."""
-
 
 class Dialect(NamedTuple):
     """How a table was saved. What is left out is told from the file."""

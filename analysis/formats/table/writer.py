@@ -13,10 +13,9 @@ from mdd.errors import InputError
 from mdd.files import FilePath, atomic_write
 
 from .cells import guarded, is_number
-from .table import NO_TABLES
 
 _BATCH_ROWS = 4096
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_SUFFIXES = (".csv", ".tsv", ".txt", "")
 
 
 def write_table(path: FilePath, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
@@ -25,7 +24,7 @@ def write_table(path: FilePath, header: Sequence[str], rows: Iterable[Iterable[o
     A cell is text, a number, or None for a blank. The file is UTF-8.
     """
     suffix = os.path.splitext(path)[1].lower()
-    if suffix in _WORKBOOKS + NO_TABLES:
+    if suffix not in _SUFFIXES:
         raise InputError(f"{path}: a table is written as .csv or .tsv, not as {suffix}")
     delimiter = "\t" if suffix == ".tsv" else ","
     lines = (delimiter.join(map(_field, row)) + "\n" for row in chain([header], rows))

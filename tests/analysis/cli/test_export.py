@@ -102,3 +102,17 @@ def test_saving_a_model_compiles_nothing(command):
 def test_bad_requests_write_nothing(command, words, message):
     status, _, err = command(*words)
     assert (status, message in err, list(Path().glob("x.*"))) == (2, True, [])
+
+
+@pytest.mark.parametrize("name", ["p.png", "p.xlsx", "p.csv.gz"])
+def test_probabilities_are_not_written_under_the_name_of_another_format(command, name):
+    status, _, err = command(*SERVICE, "-o", "t.csv", "--write-components", name)
+    assert (status, "a table is written as .csv or .tsv" in err) == (2, True)
+    assert [path.name for path in Path().iterdir()] == ["examples"]
+
+
+@pytest.mark.parametrize("subject", SUBJECTS, ids=" ".join)
+def test_an_exported_diagram_is_not_taken_for_a_network(command, subject):
+    command(*SERVICE, *subject, "-o", "out.graphml")
+    status, out, err = command("analyze", "out.graphml")
+    assert (status, out, "an exported diagram, not a network" in err) == (2, "", True)

@@ -42,6 +42,8 @@ SERVICE = "--example", "service"
         ([*SERVICE, "--times=-1"], "0 or more"),
         ([*SERVICE, "--report", "absent/page.html"], "no such folder"),
         ([*SERVICE, "--report", "examples"], "not the name of a file"),
+        ([*SERVICE, "--report", "page.pdf"], "written as .html, not as .pdf"),
+        (["examples/station.toml", "--level", 100], "not 100; 100 stands for level 4"),
         (["examples/plant.toml", "--report", "examples/plant.toml"], "this is an input"),
         (["--example", "breast-cancer", "--only", "probabilities"], "--components"),
         (["--example", "breast-cancer", "--measure", "birnbaum"], "needs every component's"),
@@ -51,6 +53,12 @@ def test_bad_input(command, words, message):
     status, out, err = command("analyze", *words, "--json")
     assert (status, out) == (2, "")
     assert message in err
+
+
+@pytest.mark.parametrize(("demand", "is_never_met"), [(120, False), (120.5, True)])
+def test_a_demand_that_no_level_meets_is_pointed_out(command, demand, is_never_met):
+    status, _, err = command("analyze", "examples/station.toml", "--demand", demand)
+    assert (status, "it delivers 120 at most" in err) == (0, is_never_met)
 
 
 def test_sizes():

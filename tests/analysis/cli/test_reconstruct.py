@@ -82,7 +82,12 @@ def test_a_written_log_gives_its_system_back(command):
 
 @pytest.mark.parametrize(
     ("output", "message"),
-    [("log.csv", "an input"), ("x.png", "must end in"), ("./page.csv", "different names")],
+    [
+        ("log.csv", "an input"),
+        ("x.png", "must end in"),
+        ("./page.csv", "different names"),
+        ("x.mdd", "a report is written as .html"),
+    ],
 )
 def test_a_wrong_output_is_refused(command, output, message):
     Path("log.csv").write_text("a,system\n0,0\n1,1\n")

@@ -68,6 +68,22 @@ def test_bad_arguments_are_refused(plot, options, message):
         plot(ra.example("service"), **options)
 
 
+@pytest.mark.parametrize(
+    "plot", [ra.plot_levels, ra.plot_changes, lambda system: ra.plot_availability(system, [0, 1])]
+)
+def test_a_path_is_no_system(plot):
+    with pytest.raises(mdd.InputError, match="expected a system"):
+        plot("plant.toml")
+
+
+def test_a_performance_is_not_called_a_level(ax):
+    system = ra.System(ra.Component("a", failure_rate=1, repair_rate=3, performance=[0, 100]))
+    assert ra.plot_levels(system, ax=ax).get_ylabel() == "performance"
+    ax.clear()
+    ra.plot_availability(system, [0, 1], ax=ax)
+    assert labels(ax.get_legend().get_texts()) == ["performance 100 or higher"]
+
+
 def test_the_heat_map_holds_the_published_birnbaum_values(ax):
     cells = ra.plot_changes(ra.example("checkup"), count=2, ax=ax).collections[0].get_array()
     assert cells.tolist() == [
