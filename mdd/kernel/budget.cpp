@@ -36,7 +36,8 @@ void free_block(void* block, std::size_t bytes) {
 
 void* advised(void* mapping, std::size_t bytes) {
   if (mapping == MAP_FAILED) return nullptr;
-  madvise(mapping, mapped_size(bytes), MADV_HUGEPAGE);
+  // A huge page is resident whole, so it has to be mostly used.
+  if (4 * bytes >= 3 * mapped_size(bytes)) madvise(mapping, mapped_size(bytes), MADV_HUGEPAGE);
   return mapping;
 }
 
