@@ -93,10 +93,15 @@ class Graph:
         """The minimum or the maximum."""
         lows, highs = self.low, self.high
         distinct = tuple(dict.fromkeys(operands))
-        bottoms = sorted(map(lows.__getitem__, distinct))
-        tops = sorted(map(highs.__getitem__, distinct))
-        low, high = (bottoms[0], tops[0]) if op is MINIMUM else (bottoms[-1], tops[-1])
-        if len(distinct) > 1 and bottoms[-1] < tops[0]:  # all overlap, so all may matter
+        lowest_low = highest_low = lows[distinct[0]]
+        lowest_high = highest_high = highs[distinct[0]]
+        for x in distinct:  # four calls of min and max would take twice as long
+            lowest_low = lows[x] if lows[x] < lowest_low else lowest_low
+            highest_low = lows[x] if lows[x] > highest_low else highest_low
+            lowest_high = highs[x] if highs[x] < lowest_high else lowest_high
+            highest_high = highs[x] if highs[x] > highest_high else highest_high
+        low, high = (lowest_low, lowest_high) if op is MINIMUM else (highest_low, highest_high)
+        if len(distinct) > 1 and highest_low < lowest_high:  # all overlap, so all may matter
             return self._add(op, distinct, None, low, high, True)
         if op is MINIMUM:
             kept = [x for x in distinct if lows[x] < high]

@@ -30,7 +30,14 @@ class Lowered(NamedTuple):
 
 def components_of(expression: Expression) -> tuple[Component, ...]:
     """The components in the order of their first use."""
-    return tuple([part for part in walk(expression) if isinstance(part, Component)])
+    seen: dict[int, Expression] = {}
+    stack = [expression]
+    while stack:
+        if id(part := stack.pop()) not in seen:
+            seen[id(part)] = part
+            if isinstance(part, Gate):
+                stack += part.operands[::-1]
+    return tuple([part for part in seen.values() if isinstance(part, Component)])
 
 
 def lower(
@@ -41,7 +48,8 @@ def lower(
     """`values_of` gives the values that a block takes, rising."""
     lowering = _Lowering(components, values_of)
     for part in walk(expression):
-        lowering.add(part)
+        if id(part) not in lowering.nodes:
+            lowering.add(part)
     key = id(expression)
     return Lowered(lowering.graph, lowering.nodes[key], lowering.scales.get(key))
 
@@ -54,7 +62,7 @@ class _Lowering:
     ) -> None:
         self.graph = Graph([component.state_count for component in components])
         self.states = {id(component): number for number, component in enumerate(components)}
-        self.nodes: dict[int, int] = {}
+        self.nodes = {id(c): self.states[id(c)] for c in components if c._performance is None}
         self.scales: dict[int, int] = {}
         self.values_of = values_of
 
@@ -71,12 +79,12 @@ class _Lowering:
         if scale is not None:
             self.scales[id(part)] = scale
 
-    def _component(self, component: Component) -> tuple[int, int | None]:
+    def _component(self, component: Component) -> tuple[int, int]:
         state = self.states.get(id(component))
         if state is None:
             raise InputError(f"{component.name!r} is used, but is not among the components")
-        if (figures := component._performance) is None:
-            return state, None
+        figures = component._performance
+        assert figures is not None  # the others have their nodes from the start
         scale = math.lcm(*(figure.denominator for figure in figures))
         return self.graph.mapping(state, tuple(int(figure * scale) for figure in figures)), scale
 

@@ -14,7 +14,7 @@ class Applier {
  public:
   explicit Applier(Store& store)
       : store_(store),
-        cache_(store.budget(), 1 << 15),
+        cache_(store.budget(), 1 << 15, 8),  // small, since most hits are on recent entries
         descents_(store.budget(), store.budget(), store.budget()) {}
 
   // Applies the rule to operands(0) to operands(count - 1) at once, so that they share their work,

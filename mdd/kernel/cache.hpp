@@ -12,7 +12,9 @@ class Cache {
  public:
   using Key = std::array<std::uint32_t, Words>;
 
-  Cache(Budget& budget, std::size_t most_entries) : entries_(budget), most_(most_entries) {}
+  // It doubles whenever it has taken `turnover` entries for each slot.
+  Cache(Budget& budget, std::size_t most_entries, std::size_t turnover = 1)
+      : entries_(budget), most_(most_entries), turnover_(turnover) {}
 
   Node find(const Key& key) {
     ++lookups;
@@ -24,7 +26,7 @@ class Cache {
   }
 
   void enter(const Key& key, Node result) {
-    if (++entered_ > entries_.size() && entries_.size() < most_) grow();
+    if (++entered_ > turnover_ * entries_.size() && entries_.size() < most_) grow();
     slot(key) = {key, result};
   }
 
@@ -56,6 +58,7 @@ class Cache {
 
   Buffer<Entry> entries_;
   std::size_t most_;
+  std::size_t turnover_;
   std::size_t entered_ = 0;
 };
 
