@@ -4,8 +4,9 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 KERNEL := $(wildcard mdd/kernel/*.?pp mdd/kernel/python/*.?pp)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-BUILD := $(INSTALL) --no-build-isolation -Ccmake.define.MDD_WERROR=$(if $(CI),ON,OFF)
-EDITABLE := $(BUILD) -Cbuild-dir=build/editable --editable
+# Without isolation a rebuild is incremental. Dependencies are installed apart, since those that come
+# as source need build tools of their own.
+BUILD := $(INSTALL) --no-build-isolation --no-deps -Ccmake.define.MDD_WERROR=$(if $(CI),ON,OFF)
 
 .PHONY: demo test lint format sanitize package bench clean
 
@@ -27,7 +28,7 @@ format: .venv/with-lint
 
 sanitize: .venv/with-test
 	rm -rf build/sanitized
-	$(BUILD) --no-deps --target build/sanitized -Cbuild-dir=build/sanitize -Ccmake.define.MDD_SANITIZE=ON .
+	$(BUILD) --target build/sanitized -Cbuild-dir=build/sanitize -Ccmake.define.MDD_SANITIZE=ON .
 	.ci/sanitize build/sanitized
 
 package: .venv/with-lint
@@ -49,10 +50,11 @@ clean:
 
 .venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(KERNEL)
 	@echo "Installing mdd; compiling its kernel takes a minute or two."
-	$(EDITABLE) .
+	$(BUILD) -Cbuild-dir=build/editable --editable .
+	$(INSTALL) mdd-reliability
 	$(BIN)/python -m compileall -q mdd analysis
 	touch $@
 
 .venv/with-%: .venv/installed
-	$(EDITABLE) '.[$*]'
+	$(INSTALL) 'mdd-reliability[$*]'
 	touch $@
