@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -67,17 +68,24 @@ def _ever_tighter(
         return
     inputs = [signals[node] for node in rest.inputs]
     orders = list(candidates(len(inputs), rest.steps, compiler.block_order))
-    size = _FIRST_SIZE
-    while True:
+    # The size grows fourfold while it fits the memory, and then closes in on the most that does.
+    fits, too_large = _FIRST_SIZE // 4, math.inf
+    while too_large > 1.5 * fits:
+        size = int(min(4 * fits, math.sqrt(fits * too_large)))
         gaps = []
         for order in orders:
-            lower, upper = _attempt(compiler, rest, inputs, order, size, limits)
+            try:
+                lower, upper = _attempt(compiler, rest, inputs, order, size, limits)
+            except MemoryLimitError:
+                continue
             yield lower, upper
             if upper - lower <= _ROUNDING * upper:
                 return
-            gaps.append(upper - lower)
-        best_first = sorted(range(len(gaps)), key=gaps.__getitem__)
-        orders, size = [orders[i] for i in best_first[: max(len(orders) // 2, 1)]], 4 * size
+            gaps.append((upper - lower, order))
+        if gaps:
+            fits, orders = size, [order for _, order in sorted(gaps)[: max(len(gaps) // 2, 1)]]
+        else:
+            too_large = size
 
 
 def _solve_what_fits(
