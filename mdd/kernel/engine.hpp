@@ -80,10 +80,9 @@ class Engine {
     return handle->node;
   }
 
-  // Runs `work`, which may make nodes, and tries once more if freeing garbage could make room.
+  // Runs `work`, and tries once more if freeing garbage could make room.
   template <class Work>
   auto with_room(const Work& work) {
-    if (store_->size() >= collect_at_) collect();
     for (bool retried = false;; retried = true) {
       const std::size_t bytes_before = budget_->bytes();
       try {
@@ -100,6 +99,7 @@ class Engine {
 
   template <class Work>
   Handle build(Span span, Level bottom, const Work& work) {
+    if (store_->size() >= collect_at_) collect();
     const std::uint64_t before = budget_->steps();
     const Node result = with_room(work);
     return hold({this, result, span, bottom, budget_->steps() - before});

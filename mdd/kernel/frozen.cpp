@@ -10,7 +10,7 @@ namespace mdd {
 Frozen::Frozen(std::shared_ptr<Budget> budget, Store& store, Node root,
                std::span<const Variable> variables)
     : budget_(std::move(budget)), children_(*budget_), level_hints_(*budget_) {
-  const Marks marks(store, {&root, 1});
+  const Marks marks(store, {&root, 1}, Marks::Ranks::kAcrossLevels);
   const std::span levels(marks.levels().data(), marks.levels().size() - 1);
   for (const Level level : levels) {
     add_layer(variables[level], store.arity(level), marks.count(level));
@@ -20,26 +20,22 @@ Frozen::Frozen(std::shared_ptr<Budget> budget, Store& store, Node root,
   std::sort(values_.begin(), values_.end());
   finish_layers();
 
-  std::vector<Node> terminals;
-  for (const Value value : unsorted) {
-    const auto place = std::lower_bound(values_.begin(), values_.end(), value);
-    terminals.push_back(inner_count() + (place - values_.begin()));
-  }
-  if (levels.empty()) return;
-  Buffer<Node> first_of(*budget_, levels.back() - levels.front() + 1);
-  for (Level at = 0; at < depth(); ++at) first_of[levels[at] - levels.front()] = layers_[at].first;
-  const auto renumbered = [&, top = levels.front()](Node node) {
-    const Level level = store.level(node);
-    const Node rank = marks.rank(node);
-    return level == kTerminalLevel ? terminals[rank] : first_of[level - top] + rank;
-  };
   children_.resize(layers_[depth()].first_child);
   Node* out = children_.data();
   for (const Level level : levels) {
-    const std::uint32_t arity = store.arity(level);
-    marks.for_each(
-        level, [&](const Node* row) { out = std::transform(row, row + arity, out, renumbered); });
+    marks.for_each_run(level, [&](const Node* begin, const Node* end) {
+      out = std::transform(begin, end, out, [&](Node node) { return marks.rank(node); });
+    });
     budget_->tick(marks.count(level));
+  }
+  if (unsorted == values_) return;
+  std::vector<Node> terminals;
+  for (const Value value : unsorted) {
+    terminals.push_back(inner_count() +
+                        (std::ranges::lower_bound(values_, value) - values_.begin()));
+  }
+  for (const Node first = inner_count(); Node & child : children_) {
+    if (child >= first) child = terminals[child - first];
   }
 }
 

@@ -4,7 +4,7 @@
 
 namespace mdd {
 
-Marks::Marks(Store& store, std::span<const Node> roots) : store_(store) {
+Marks::Marks(Store& store, std::span<const Node> roots, Ranks ranks) : store_(store) {
   std::priority_queue<Level, std::vector<Level>, std::greater<>> waiting;
   std::uint64_t* const bits = store.mark_bits_.data();
   const auto mark = [&](Node node) {
@@ -16,18 +16,19 @@ Marks::Marks(Store& store, std::span<const Node> roots) : store_(store) {
     word |= std::uint64_t{1} << (node % 64);
   };
   for (const Node root : roots) mark(root);
-  while (!waiting.empty()) {
+  for (std::uint32_t above = 0; !waiting.empty();) {
     const Level level = levels_.emplace_back(waiting.top());
     waiting.pop();
     std::uint32_t marked = 0;
     for_each_word(level, [&](std::size_t word) {
-      store.mark_ranks_[word] = marked;
+      store.mark_ranks_[word] = above + marked;
       marked += std::popcount(bits[word]);
     });
     store.mark_counts_[Level(level + 1)] = marked;
     if (level == kTerminalLevel) break;
-    const std::uint32_t arity = store.arity(level);
-    for_each(level, [&](const Node* row) { std::for_each_n(row, arity, mark); });
+    if (ranks == Ranks::kAcrossLevels) above += marked;
+    for_each_run(level,
+                 [&](const Node* begin, const Node* end) { std::for_each(begin, end, mark); });
   }
 }
 

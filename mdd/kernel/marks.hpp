@@ -1,4 +1,4 @@
-// The set of nodes that some roots reach, numbered within each level.
+// The set of nodes that some roots reach, numbered without gaps.
 #pragma once
 
 #include <bit>
@@ -11,7 +11,9 @@ namespace mdd {
 // levels that it meets, not on how many the store has.
 class Marks {
  public:
-  Marks(Store& store, std::span<const Node> roots);
+  enum class Ranks { kWithinLevels, kAcrossLevels };
+
+  Marks(Store& store, std::span<const Node> roots, Ranks ranks = Ranks::kWithinLevels);
   Marks(const Marks&) = delete;
   ~Marks();
 
@@ -19,7 +21,7 @@ class Marks {
   const std::vector<Level>& levels() const { return levels_; }
   std::uint32_t count(Level level) const { return store_.mark_counts_[Level(level + 1)]; }
 
-  // How many marked nodes come before this one in its level.
+  // How many marked nodes come before this one: in its level, or in that and all above it.
   std::uint32_t rank(Node node) const {
     const std::uint64_t before = (std::uint64_t{1} << (node % 64)) - 1;
     return store_.mark_ranks_[node / 64] + std::popcount(store_.mark_bits_[node / 64] & before);
@@ -38,8 +40,28 @@ class Marks {
   // Visits the children of each marked node of the level.
   template <class Visit>
   void for_each(Level level, const Visit& visit) const {
-    const Store::Rows rows = store_.rows(level);
-    for_each_node(level, [&](Node node) { visit(rows.of(node)); });
+    const std::size_t arity = store_.arity(level);
+    for_each_run(level, [&](const Node* row, const Node* end) {
+      for (; row < end; row += arity) visit(row);
+    });
+  }
+
+  // The same children as visit(begin, end), for each run of marked nodes that lie side by side.
+  template <class Visit>
+  void for_each_run(Level level, const Visit& visit) const {
+    if (count(level) == 0) return;
+    const std::size_t arity = store_.arity(level);
+    const Node* rows = store_.shelf(level).children.data();
+    std::size_t first = 0;
+    for_each_word(level, [&](std::size_t word) {
+      for (auto bits = store_.mark_bits_[word]; bits;) {
+        const auto carried = bits + (bits & -bits);  // clears the lowest run, and sets the next bit
+        visit(rows + (first + std::countr_zero(bits)) * arity,
+              rows + (first + std::countr_zero(carried)) * arity);
+        bits &= carried;
+      }
+      first += 64;
+    });
   }
 
  private:

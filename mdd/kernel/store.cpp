@@ -230,8 +230,8 @@ void Store::collect(std::span<Node> roots) {
       nodes.table.release();
       // Ranks never exceed positions, so each level compacts in place.
       Node* packed = nodes.children.data();
-      marks.for_each(at, [&](const Node* row) {
-        packed = std::transform(row, row + nodes.arity, packed, renumbered);
+      marks.for_each_run(at, [&](const Node* begin, const Node* end) {
+        packed = std::transform(begin, end, packed, renumbered);
       });
       if (std::uint32_t kept = 0; keeps_reach())
         marks.for_each_node(at, [&](Node node) { reaches_[nodes.id(kept++)] = reach(node); });
