@@ -18,11 +18,14 @@ _PROBABILITIES, _BIRNBAUM = "level probabilities", "Birnbaum values, mean of eac
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
+    repeats = None if settings.quick else 7  # Python's own speed can vary twofold between runs
     for workload in [_QUICK] if settings.quick else [_BESIDE_PEER, _SMALLER, _LARGER]:
         runs = {OURS: _mdd, "relibmss": _relibmss, "the product formulas": _formulas}
         if workload in (_SMALLER, _LARGER):
             del runs["relibmss"]
-        yield from seeded_cases(workload, settings.seeds, runs, absolute_error=SUBTRACTION_ERROR)
+        yield from seeded_cases(
+            workload, settings.seeds, runs, absolute_error=SUBTRACTION_ERROR, repeats=repeats
+        )
 
 
 def _mdd(workload: SeriesParallel, seed: int, trial: Trial) -> None:
