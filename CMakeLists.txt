@@ -18,6 +18,11 @@ target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow -Wno-psabi -ffp-co
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT APPLE)
   # popcnt is in numpy's own baseline, and a processor without prefetchw ignores it.
   target_compile_options(_kernel PRIVATE -mpopcnt -mprfchw)
+  # Intel's Skylake family cannot cache the decoding of a jump that crosses a 32-byte boundary.
+  include(CheckCXXCompilerFlag)
+  set(aligned_jumps -Wa,-mbranches-within-32B-boundaries)
+  check_cxx_compiler_flag(${aligned_jumps} CAN_ALIGN_JUMPS)
+  target_compile_options(_kernel PRIVATE $<$<BOOL:${CAN_ALIGN_JUMPS}>:${aligned_jumps}>)
 endif()
 
 if(MDD_WERROR)
