@@ -15,7 +15,7 @@ _FOUR: tuple[Workload, ...] = (SeriesParallel(1000, 4), SeriesParallel(5000, 5),
 _FITS_A_TABLE = PathSets(16, 3, 14)
 _QUICK: tuple[Workload, ...] = (SeriesParallel(8, 4), PathSets(14, 2, 10))
 _OXIDD_CACHE_POWERS = (18, 20, 22)  # the leanest first, lest it be stopped for being slower
-_REPEATS = {_FOUR[0]: 9}  # it takes hundredths of a second, which vary the most
+_REPEATS = {_FOUR[0]: 25}  # it takes hundredths of a second, which vary the most
 _STEP = "build"
 
 
