@@ -13,6 +13,7 @@ from .measures import MEASURES
 from .section import Cell, Section
 
 _MOST_NAMES = 12
+_MOST_ORDERS = 5
 _STEPS = {
     -1: "steps one state down",
     +1: "steps one state up",
@@ -122,7 +123,9 @@ def vectors(title: str, kind: str, entry: Findings, states: Mapping[str, Sequenc
         notes.append(f"These are the {len(rows)} {'most probable' if header[1:] else 'shortest'}.")
     if orders := entry.get("counts_by_order"):
         counts = [f"{count(number)} of order {order}" for order, number in orders.items()]
-        notes.append(f"In all: {listing(counts, 5)}.")
+        if higher := sum(list(orders.values())[_MOST_ORDERS:]):
+            counts[_MOST_ORDERS:] = [f"{count(higher)} of higher order"]
+        notes.append(f"In all: {', '.join(counts)}.")
     legend = [(kind, _VECTORS[kind][1])]
     return Section(f"{title}: {count(entry['count'])}", header, rows, notes, legend)
 

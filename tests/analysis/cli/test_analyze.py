@@ -307,3 +307,12 @@ def test_each_section_is_printed_once(command):
     titles = [line.split(" ")[0] for line in out.splitlines() if line[:1].isalpha()]
     assert titles[:3] == ["station:", "Levels", "At"]
     assert titles[3:] == ["Importance", "The"] * 2 + ["Minimal"] * 4 + ["Statistics"]
+
+
+def test_the_counts_by_order_add_up_to_all_the_vectors(command):
+    groups = [[f"x{i}_{k}" for k in range(order)] for i, order in enumerate([*range(1, 8), 7])]
+    cuts = ", ".join(f"parallel({', '.join(group)})" for group in groups)
+    parts = "".join(f"{name} = 0.9\n" for group in groups for name in group)
+    Path("cuts.toml").write_text(f'system = "series({cuts})"\n[components]\n{parts}')
+    shown = " ".join(command("analyze", "cuts.toml", "--only", "cuts").out.split())
+    assert "1 of order 4, 1 of order 5, 3 of higher order." in shown
