@@ -79,6 +79,11 @@ def progress(task: str) -> Iterator[None]:
 
 
 def _start_spinner(task: str, stack: ExitStack) -> None:
+    import signal
+
+    # Ctrl-C wakes only the thread that it lands on. The spinner's own thread inherits this mask.
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 

@@ -5,6 +5,8 @@ import pty
 import signal
 import subprocess
 import sys
+import termios
+import threading
 from pathlib import Path
 
 import pytest
@@ -83,12 +85,22 @@ def test_long_work_shows_progress_in_a_terminal_and_stops_at_ctrl_c():
         [*MDD, "analyze", "m.toml"], stdout=subprocess.PIPE, stderr=terminal, env=environment
     ) as process:
         os.close(terminal)
+        watchdog = threading.Timer(120, process.kill)  # reading the screen then fails
+        watchdog.daemon = True
+        watchdog.start()
         shown = b""
         while b"reading" not in shown:
             shown += os.read(screen, 1000)
-        process.send_signal(signal.SIGINT)
-        while b"mdd: interrupted" not in shown:
-            shown += os.read(screen, 1000)
+        with open("m.toml", "wb"):  # returns once the command has the file open
+            # Python misses a signal that comes just before a call blocks, so let the spinner turn.
+            termios.tcflush(screen, termios.TCIFLUSH)
+            shown = b""
+            while shown.count(b"reading") < 3:
+                shown += os.read(screen, 1000)
+            process.send_signal(signal.SIGINT)
+            while b"mdd: interrupted" not in shown:
+                shown += os.read(screen, 1000)
         assert (process.wait(), process.stdout.read()) == (130, b"")
+        watchdog.cancel()
     os.close(screen)
     assert b"Traceback" not in shown
