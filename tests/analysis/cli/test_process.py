@@ -2,10 +2,10 @@
 
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
-import termios
 import threading
 from pathlib import Path
 
@@ -93,9 +93,10 @@ def test_long_work_shows_progress_in_a_terminal_and_stops_at_ctrl_c():
             shown += os.read(screen, 1000)
         with open("m.toml", "wb"):  # returns once the command has the file open
             # Python misses a signal that comes just before a call blocks, so let the spinner turn.
-            termios.tcflush(screen, termios.TCIFLUSH)
-            shown = b""
-            while shown.count(b"reading") < 3:
+            while select.select([screen], [], [], 0)[0]:
+                shown += os.read(screen, 1000)
+            turns = shown.count(b"reading")
+            while shown.count(b"reading") < turns + 3:
                 shown += os.read(screen, 1000)
             process.send_signal(signal.SIGINT)
             while b"mdd: interrupted" not in shown:
