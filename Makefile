@@ -2,13 +2,13 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
-KERNEL := $(wildcard mdd/kernel/*.?pp mdd/kernel/python/*.?pp)
+KERNEL := $(wildcard mdd/kernel/*/*.?pp)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Without isolation a rebuild is incremental. Dependencies are installed apart, since those that come
 # as source need build tools of their own.
 BUILD := $(INSTALL) --no-build-isolation --no-deps -Ccmake.define.MDD_WERROR=$(if $(CI),ON,OFF)
 
-.PHONY: demo test lint format sanitize package bench clean
+.PHONY: demo test docs lint format sanitize portable package bench clean
 
 demo: .venv/installed
 	$(BIN)/mdd analyze --example human-module
@@ -20,7 +20,11 @@ lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy --strict mdd analysis benchmarks docs
+	.ci/imports
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
+
+docs: .venv/with-docs
+	.ci/docs
 
 format: .venv/with-lint
 	$(BIN)/ruff format .
@@ -31,7 +35,11 @@ sanitize: .venv/with-test
 	$(BUILD) --target build/sanitized -Cbuild-dir=build/sanitize -Ccmake.define.MDD_SANITIZE=ON .
 	.ci/sanitize build/sanitized
 
-package: .venv/with-lint
+portable: .venv/installed
+	.ci/clang
+	.ci/windows
+
+package: .venv/with-package
 	.ci/package
 
 # A peer that cannot be installed is reported as missing.
@@ -41,19 +49,29 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)
 
 clean:
-	rm -rf .venv build dist
+	rm -rf .venv build dist site
 
 .venv/tools:
 	$(PYTHON) -m venv .venv
-	$(INSTALL) scikit-build-core nanobind cmake ninja
+	$(INSTALL) --no-compile scikit-build-core nanobind cmake ninja
 	touch $@
 
-.venv/installed: .venv/tools pyproject.toml CMakeLists.txt $(KERNEL)
-	@echo "Installing mdd; compiling its kernel takes a minute or two."
+.venv/libraries: .venv/tools pyproject.toml
+	$(BIN)/python -c 'import tomllib; \
+	  print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' >$@.txt
+	$(INSTALL) --no-compile --requirement $@.txt
+	touch $@
+
+.venv/kernel: .venv/tools pyproject.toml CMakeLists.txt $(KERNEL)
 	$(BUILD) -Cbuild-dir=build/editable --editable .
-	$(INSTALL) mdd-reliability
 	$(BIN)/python -m compileall -q mdd analysis
 	touch $@
+
+# The libraries download while the kernel compiles.
+.venv/installed: pyproject.toml CMakeLists.txt $(KERNEL)
+	@echo "Installing mdd; compiling its kernel takes about a minute."
+	@$(MAKE) --silent --jobs=2 .venv/kernel .venv/libraries
+	@touch $@
 
 .venv/with-%: .venv/installed
 	$(INSTALL) 'mdd-reliability[$*]'

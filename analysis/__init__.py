@@ -1,6 +1,6 @@
 """Exact reliability analysis of multi-state systems."""
 
-from mdd.lazy import attach as _attach
+from mdd.support.lazy import attach as _attach
 
 __all__, __getattr__ = _attach(__name__, __file__)
 

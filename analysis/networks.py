@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from typing import Any
 
-from mdd.errors import InputError
+from mdd.support.limits import Limits
 
-from .system import System
+from .formats.network.graphs import read_graph
+from .model.network import Capacity, Probability
+from .system import TOLERANCE, System
 
 
 def network(
     graph: Any,
     terminals: Iterable[Hashable] | None = None,
-    probability: str | float | Sequence[float] | None = "p",
+    probability: Probability = "p",
     *,
-    capacity: str | float | Sequence[float] | None = None,
-    node_probability: str | float | None = None,
+    capacity: Capacity = None,
+    node_probability: Probability = None,
     name: str | None = None,
     memory_limit: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
+    tolerance: float = TOLERANCE,
 ) -> System:
     """The system that works while a graph's terminals are connected, or that carries a flow.
 
@@ -30,13 +33,16 @@ def network(
     Parameters
     ----------
     graph
-        A networkx graph, directed or not, with parallel links or not.
+        A networkx graph, directed or not, with parallel links or not. The defaults of a GraphML
+        file, which networkx keeps with the graph, hold where an attribute is absent.
     terminals
         The first must reach all the others. None means that every node must reach every other.
+        A node may be given by its attribute ``label`` or ``name``.
     probability
         The attribute that holds each link's availability, or one value for all links. An attribute
         may also hold a `Component`, which several links can share. With None only structural
-        questions can be answered.
+        questions can be answered. An attribute named as the probability of failure, such as
+        ``"unavailability"``, is taken for that.
     capacity
         Makes the performance the maximum flow between two terminals. It is an attribute, or one
         value for all links: the capacity of a working link; or a list with one for each state,
@@ -45,8 +51,20 @@ def network(
     node_probability
         Like `probability`, for nodes; one without the attribute never fails. By default it is the
         links' attribute.
-    name, memory_limit, time_limit, threads
+    name, memory_limit, time_limit, threads, tolerance
         As for `System`.
+
+    Returns
+    -------
+    System
+        With two levels; or, for a flow, with a level for each of its values.
+
+    Raises
+    ------
+    mdd.InputError
+        If a terminal is no node, or a link lacks its attribute or has an impossible value.
+    mdd.LimitError
+        If the graph is too large, or a limit is reached.
 
     Examples
     --------
@@ -57,15 +75,12 @@ def network(
     >>> ra.network(ring, ["a", "c"], 0.5, capacity=10).performance
     array([ 0., 10., 20.])
     """
-    from .model.network import Link, Network, Node, network_model
-
-    if not all(hasattr(graph, each) for each in ("nodes", "edges", "is_directed")):
-        raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
-    directed = graph.is_directed()
-    described = Network(
-        str(name or graph.name or "network"),
-        {node: Node(attributes) for node, attributes in graph.nodes(data=True)},
-        [Link(tail, head, directed, data) for tail, head, data in graph.edges(data=True)],
+    with Limits.of(memory_limit, time_limit, threads).enforced():
+        model = read_graph(graph, name, terminals, probability, capacity, node_probability)
+    return System(
+        model,
+        memory_limit=memory_limit,
+        time_limit=time_limit,
+        threads=threads,
+        tolerance=tolerance,
     )
-    model = network_model(described, terminals, probability, capacity, node_probability)
-    return System(model, memory_limit=memory_limit, time_limit=time_limit, threads=threads)

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from .targets import Target
 
 OURS = "mdd"
+BASELINE = "baseline"
+"""An earlier mdd, in a Python of its own."""
+DEFAULT_REPEATS = 3
 
 
 @dataclass(frozen=True)
@@ -29,14 +32,17 @@ class Case:
     variant: str = ""
     """One of several ways to use the tool. The fastest of them counts."""
     needs: tuple[Path | str, ...] = ()
-    """Files and modules without which the case is skipped."""
+    """Files, modules and programs without which the case is skipped."""
     expected: Mapping[str, Answer] = field(default_factory=dict)
     relative_error: float = 1e-9
     absolute_error: float = 0.0
     time_cap: float | None = None
-    repeats: int | None = None
+    repeats: int = DEFAULT_REPEATS
+    """Unless the user asks for another number."""
     may_reach_cap: bool = False
     """Whether even mdd may fail to finish without that being a failure of the run."""
+    run_baseline: Callable[[Trial], None] | None = None
+    """In place of `run`, where the baseline cannot read the same file."""
 
 
 def seeded_cases(
@@ -56,10 +62,13 @@ class Settings:
     """Tiny sizes, for the answers alone."""
     seeds: tuple[int, ...] = (1, 2, 3)
     shared: Path = Path(__file__).resolve().parents[2] / "shared"
-    repeats: int = 3
+    repeats: int | None = None
+    """Of every timed case; by default each has its own number, and a slow one runs once."""
     time_cap: float = 120.0
     """In seconds, for each process whose case has no cap of its own."""
     memory_cap: int = 8 * 10**9
+    baseline: Path | None = None
+    """The Python that runs the cases of `BASELINE`."""
 
 
 @dataclass(frozen=True)
@@ -69,3 +78,5 @@ class Suite:
     """What is timed, and how each tool is used; it is printed above the figures."""
     cases: Callable[[Settings], Iterable[Case]]
     targets: tuple[Target, ...] = ()
+    headline: tuple[Target, ...] = ()
+    """Further targets: those that matter most, and that are quick to measure on their own."""

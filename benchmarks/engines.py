@@ -30,10 +30,11 @@ class Engine(Protocol):
 
 
 class Mdd:
-    def __init__(self) -> None:
+    def __init__(self, threads: int | None = None) -> None:
         from mdd import Manager, maximum, minimum
 
         Manager()  # the first one looks up the machine's memory and cores
+        self._threads = threads
         self._new_manager, self._gates = Manager, (minimum, maximum)
 
     def build(self, structure: Structure) -> None:
@@ -50,12 +51,17 @@ class Mdd:
         return answers
 
     def system(self) -> System:
-        """A system that answers from this very diagram, not from smaller ones of its own making."""
+        """A system that answers from this very diagram, not from smaller ones of its own making.
+
+        `from_diagram` would not know it to be monotone, as a system of these gates does.
+        """
         from mdd import analysis as ra
         from mdd.analysis.model.diagram_block import DiagramBlock
 
         components = [ra.Component(*pair) for pair in self.structure.probabilities.items()]
-        system = ra.System(DiagramBlock.of(self.diagram, monotone=True)(*components))
+        system = ra.System(
+            DiagramBlock.of(self.diagram, monotone=True)(*components), threads=self._threads
+        )
         ra.birnbaum(ra.System(components[0]), ra.drops())  # for the imports
         system.state_probabilities()
         return system

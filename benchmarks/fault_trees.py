@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
-import sys
+import re
 import sysconfig
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -14,6 +14,9 @@ from .case import OURS, Case, Settings
 from .expected import expected_rows
 from .trial import Trial
 
+Solve = Callable[[Path, Trial], None]
+
+SCRAM = ("scram", "--bdd", "--probability", "true", "--no-indent")
 STEP = "whole process"
 SIX_DIGITS = 6e-6
 """The relative error of a number as SCRAM prints it."""
@@ -39,11 +42,7 @@ def aralia_trees(settings: Settings) -> list[tuple[Path, dict[str, str]]]:
 def absent(workload: str, directory: Path) -> list[Case]:
     """A case that shows as skipped, if the folder's data is not there to name the real ones."""
     table = directory / "expected.csv"
-    return [] if table.exists() else [Case(workload, OURS, start_python, needs=(table,))]
-
-
-def start_python(trial: Trial) -> None:
-    trial.command(STEP, [sys.executable, "-c", "import numpy"])
+    return [] if table.exists() else [Case(workload, OURS, lambda _: None, needs=(table,))]
 
 
 def analyze(
@@ -57,19 +56,19 @@ def analyze(
     return systems
 
 
-def mdd_probabilities(path: Path, options: Sequence[str], trial: Trial) -> None:
-    systems = analyze(trial, path, "--only", "probabilities", *options)
+def mdd_probabilities(path: Path, trial: Trial) -> None:
+    systems = analyze(trial, path, "--only", "probabilities")
     _answer({system["name"]: system["state_probabilities"][0] for system in systems}, trial)
 
 
 def scram_probabilities(path: Path, trial: Trial) -> None:
-    report = trial.command(STEP, ["scram", "--bdd", "--probability", "true", "-l", "1", path])
+    report = trial.command(STEP, [*SCRAM, "-l", "1", path])
     results = ElementTree.fromstring(report).iter("sum-of-products")
     _answer({top.attrib["name"]: float(top.attrib["probability"]) for top in results}, trial)
 
 
-def scram_on_trees(path: Path, names: Collection[str], keep: bool, trial: Trial) -> None:
-    """SCRAM cannot pick tops: give it a copy with only these fault trees, or only the others."""
+def on_trees(solve: Solve, path: Path, names: Collection[str], keep: bool, trial: Trial) -> None:
+    """SCRAM cannot pick tops: solve a copy with only these fault trees, or only the others."""
     document = ElementTree.parse(path)
     document.getroot()[:] = [
         element
@@ -78,7 +77,14 @@ def scram_on_trees(path: Path, names: Collection[str], keep: bool, trial: Trial)
         or (element.tag == "define-fault-tree" and (element.get("name") in names) == keep)
     ]
     document.write(copy := trial.folder / path.name, encoding="utf-8")
-    scram_probabilities(copy, trial)
+    solve(copy, trial)
+
+
+def without_frequencies(solve: Solve, path: Path, trial: Trial) -> None:
+    """Solve a copy without OpenPRA's ``<frequency>`` elements, which SCRAM refuses."""
+    text = re.sub(rb"<frequency>.*?</frequency>", b"", path.read_bytes(), flags=re.DOTALL)
+    (copy := trial.folder / path.name).write_bytes(text)
+    solve(copy, trial)
 
 
 def _answer(probabilities: dict[str, float], trial: Trial) -> None:

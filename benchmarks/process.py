@@ -32,16 +32,22 @@ class Ending(NamedTuple):
     """The kind, name and value of each thing that the trial took down."""
 
 
-def run_capped(function: Callable[[Trial], None], seconds: float, memory: int) -> Ending:
-    """Call the function in a new process, and stop that with all its children at either cap."""
+def run_capped(
+    function: Callable[[Trial], None], seconds: float, memory: int, python: Path | None = None
+) -> Ending:
+    """Call the function in a new process, and stop that with all its children at either cap.
+
+    Another `python` sees nothing of this checkout but the benchmarks, and so uses its own mdd.
+    """
     with tempfile.TemporaryDirectory(prefix="mdd-benchmark-") as name:
         folder = Path(name)
         (folder / FUNCTION_FILE).write_bytes(pickle.dumps(function))
         (folder / FINDINGS_FILE).touch()
+        (folder / "benchmarks").symlink_to(_CHECKOUT / "benchmarks")
         with (folder / "log").open("wb") as log:
             process = subprocess.Popen(
-                [sys.executable, "-m", "benchmarks.trial", name],
-                cwd=_CHECKOUT,
+                [python or sys.executable, "-m", "benchmarks.trial", name],
+                cwd=folder if python else _CHECKOUT,
                 env=_environment(),
                 stdin=subprocess.DEVNULL,
                 stdout=log,

@@ -1,4 +1,4 @@
-"""What was measured, in the form that the JSON files have."""
+"""What was measured, in the form that the data file has."""
 
 from __future__ import annotations
 
@@ -53,6 +53,8 @@ class Record:
     steps: dict[str, Samples] = field(default_factory=dict)
     answers: dict[str, Answer] = field(default_factory=dict)
     notes: dict[str, float | str] = field(default_factory=dict)
+    gaps: list[list[float]] = field(default_factory=list)
+    """Pairs of a time and the relative gap between the bounds."""
     agrees_with: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     """Answers that differ, crashes and the like: whatever makes the run fail."""
@@ -73,7 +75,7 @@ class Verdict:
     claim: str
     required: str
     outcome: str
-    """``met``, ``missed``, or ``not measured`` if any case that it rests on was not tried."""
+    """``met``, ``missed``, ``stated`` if nothing is required, or ``not measured``."""
     measured: str = ""
     detail: str = ""
     headroom: float | None = None
@@ -93,24 +95,27 @@ class Run:
     records: list[Record] = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)
 
-    def save(self, path: Path) -> None:
-        data = asdict(self)
-        for record in data["records"]:
-            record["answers"] = {
-                question: answer
-                for question, answer in record["answers"].items()
-                if not isinstance(answer, list) or len(answer) <= _LONGEST_SAVED_ANSWER
-            }
-        draft = path.with_suffix(".part")
-        draft.write_text(json.dumps(data, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
-        draft.replace(path)
 
-    @classmethod
-    def load(cls, path: Path) -> Run:
-        data = json.loads(path.read_text(encoding="utf-8"))
+def save_runs(runs: Iterable[Run], path: Path) -> None:
+    """Write every sample of the runs as JSON, each case on a line."""
+    lines = []
+    for run in runs:
+        data = asdict(run)
+        records = ",\n  ".join(_json(_shortened(record)) for record in data.pop("records"))
+        lines.append(f'{_json(data).removesuffix("}")}, "records": [\n  {records}\n]}}')
+    draft = path.with_suffix(".part")
+    draft.write_text("[\n" + ",\n".join(lines) + "\n]\n", encoding="utf-8")
+    draft.replace(path)
+
+
+def load_runs(path: Path) -> dict[str, Run]:
+    """The runs in a data file, by their suites; none if there is no such file."""
+    runs = {}
+    for data in json.loads(path.read_text(encoding="utf-8")) if path.exists() else ():
         data["records"] = [_record(**fields) for fields in data["records"]]
         data["verdicts"] = [Verdict(**fields) for fields in data["verdicts"]]
-        return cls(**data)
+        runs[data["suite"]] = Run(**data)
+    return runs
 
 
 def best(records: Iterable[Record], step: str, quantity: str = "seconds") -> Record | None:
@@ -122,3 +127,16 @@ def best(records: Iterable[Record], step: str, quantity: str = "seconds") -> Rec
 def _record(status: str, steps: dict[str, Any], **fields: Any) -> Record:
     samples = {step: Samples(**lists) for step, lists in steps.items()}
     return Record(status=Status(status), steps=samples, **fields)
+
+
+def _shortened(record: dict[str, Any]) -> dict[str, Any]:
+    answers = {
+        question: answer
+        for question, answer in record["answers"].items()
+        if not isinstance(answer, list) or len(answer) <= _LONGEST_SAVED_ANSWER
+    }
+    return record | {"answers": answers}
+
+
+def _json(data: object) -> str:
+    return json.dumps(data, ensure_ascii=False)

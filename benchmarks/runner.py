@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import shutil
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from . import answers, peers
-from .case import OURS, Case, Settings
+from .case import BASELINE, OURS, Case, Settings
 from .process import run_capped
 from .record import Record, Samples, Status
 
 SLOW_SECONDS = 8.0
-"""A case is not repeated if its timed steps take longer than this, or if it has none."""
+"""Unless repeats are asked for, a case runs once if its timed steps take longer than this."""
 _START_UP_SECONDS = 2.0
 
 
@@ -49,8 +50,8 @@ def run_cases(
             for rival in rivals:
                 answers.check_pair(case, record, *rival)
             rivals.append((case, record))
-        may_repeat = record.status is Status.DONE and 0 < spent <= SLOW_SECONDS
-        if may_repeat and turn < (case.repeats or settings.repeats):
+        wanted = settings.repeats or (case.repeats if spent <= SLOW_SECONDS else 1)
+        if record.status is Status.DONE and record.steps and turn < wanted:
             waiting.append((case, record, turn + 1))
         else:
             yield record
@@ -62,13 +63,13 @@ def _obstacle(case: Case) -> tuple[Status, str] | None:
     for need in case.needs:
         if isinstance(need, Path) and not need.exists():
             return Status.SKIPPED, f"{need.name} of the outside data is absent"
-        if isinstance(need, str) and not peers.is_importable(need):
+        if isinstance(need, str) and not (peers.is_importable(need) or shutil.which(need)):
             return Status.SKIPPED, f"{need} is not installed"
     return None
 
 
 def _is_variant(case: Case, rival: Record) -> bool:
-    return case.tool == rival.tool != OURS and rival.status is Status.DONE
+    return case.tool == rival.tool and case.tool in peers.PEERS and rival.status is Status.DONE
 
 
 def _time_to_beat(rival: Record) -> float:
@@ -78,15 +79,18 @@ def _time_to_beat(rival: Record) -> float:
 
 def _measure(case: Case, record: Record, time_cap: float, settings: Settings) -> float:
     """Run the case once, and give the seconds that its timed steps took."""
-    ending = run_capped(case.run, time_cap, settings.memory_cap)
+    python = settings.baseline if case.tool == BASELINE else None
+    ending = run_capped(case.run, time_cap, settings.memory_cap, python)
     record.status, record.reason = ending.status, ending.reason
-    spent = 0.0
+    spent, record.gaps = 0.0, []
     for kind, name, value in ending.findings:
         if kind == "steps":
             samples = record.steps.setdefault(name, Samples())
             samples.seconds.append(value[0])
             samples.memory.append(value[1])
             spent += value[0]
+        elif kind == "gaps":
+            record.gaps.append(value)
         elif kind == "notes":
             record.notes[name] = value
         else:
@@ -94,6 +98,7 @@ def _measure(case: Case, record: Record, time_cap: float, settings: Settings) ->
             record.faults += [f"{change} (its own earlier answer)" for change in changes]
             record.answers[name] = value
     must_finish = case.tool == OURS and not case.may_reach_cap
-    if record.status is Status.FAILED or (must_finish and record.status is not Status.DONE):
+    crashed = record.status is Status.FAILED and case.tool != BASELINE  # it may lack a feature
+    if crashed or (must_finish and record.status is not Status.DONE):
         record.faults.append(f"{record.status}: {record.reason}")
     return spent

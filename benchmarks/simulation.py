@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import beta
 
-from mdd.analysis.model.component import Component
-from mdd.analysis.model.expression import Constant, Expression, Gate, Kind
+from mdd.analysis import Component, Expression
+from mdd.analysis.model.expression import Constant, Gate, Kind
 
 from .walks import operands_first
 

@@ -88,6 +88,8 @@ class SeriesParallel(NamedTuple):
 
 Workload = PathSets | SeriesParallel
 TERNARY, BINARY = PathSets(28, 3, 24), PathSets(44, 2, 40)
+LARGE_SEED = 1
+"""With it, these two have 1.8 and 6.4 million nodes."""
 
 
 def _probabilities(workload: Workload, rng: random.Random) -> dict[str, list[float]]:

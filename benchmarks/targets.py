@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
-from .case import OURS
+from .case import BASELINE, OURS, Case
 from .peers import PEERS
 from .record import Record, Status, Verdict, best
 from .units import amount, rounded
 
-MET, MISSED, NOT_MEASURED = "met", "missed", "not measured"
+MET, MISSED, STATED, NOT_MEASURED = "met", "missed", "stated", "not measured"
 BEST_PEER = "the best peer"
 
+Entry = TypeVar("Entry", Case, Record)
 Quantity: TypeAlias = Literal["seconds", "memory"]
 TIME_AND_MEMORY: dict[str, Quantity] = {"time": "seconds", "peak memory": "memory"}
 Figures: TypeAlias = dict[tuple[str, int | None], float | None]
@@ -29,14 +30,17 @@ class Pick:
     step: str
     tool: str = OURS
     workloads: str | tuple[str, ...] = "*"
+    without: tuple[str, ...] = ()
 
-    def among(self, records: Sequence[Record]) -> list[Record]:
+    def among(self, entries: Sequence[Entry]) -> list[Entry]:
         tools = PEERS if self.tool == BEST_PEER else (self.tool,)
         patterns = (self.workloads,) if isinstance(self.workloads, str) else self.workloads
         return [
-            record
-            for record in records
-            if record.tool in tools and any(fnmatchcase(record.workload, p) for p in patterns)
+            entry
+            for entry in entries
+            if entry.tool in tools
+            and entry.workload not in self.without
+            and any(fnmatchcase(entry.workload, pattern) for pattern in patterns)
         ]
 
     def figures(self, records: Sequence[Record], quantity: Quantity) -> Figures:
@@ -56,7 +60,8 @@ class Ratio:
     """One figure divided by another, for the same seeds.
 
     A workload's ratio is the geometric mean over its seeds. The two sides are matched by workload,
-    unless each has only one. What a peer did not finish is left out, and named.
+    unless each has only one. What a peer did not finish is left out, and named. A ratio without a
+    bound is only stated.
     """
 
     claim: str
@@ -67,80 +72,86 @@ class Ratio:
     over: Literal["each", "geometric mean", "sum"] = "each"
     quantity: Quantity = "seconds"
 
+    @property
+    def picks(self) -> tuple[Pick, ...]:
+        return self.numerator, self.denominator
+
     def judge(self, records: Sequence[Record]) -> Verdict:
         sign, bound = ("≥", self.at_least) if self.at_least else ("≤", self.at_most)
-        verdict = Verdict(self.claim, f"{sign} {bound:g}×", NOT_MEASURED)
+        verdict = Verdict(self.claim, f"{sign} {bound:g}×" if bound else "", NOT_MEASURED)
         if pairs := _pairs(self.numerator, self.denominator, records, self.quantity):
             ratio, verdict.detail = self._ratio(pairs)
-            verdict.measured = f"{rounded(ratio)}×"
-            verdict.headroom = ratio / self.at_least if self.at_least else (bound or 0) / ratio
-            verdict.outcome = MET if verdict.headroom >= 1 else MISSED
-        return _qualified(verdict, records, self.numerator, self.denominator)
+            verdict.measured, verdict.outcome = f"{rounded(ratio)}×", STATED
+            if bound:
+                verdict.headroom = ratio / bound if self.at_least else bound / ratio
+                verdict.outcome = MET if verdict.headroom >= 1 else MISSED
+        return _qualified(verdict, records, *self.picks)
 
     def _ratio(self, pairs: dict[str, list[tuple[float, float]]]) -> tuple[float, str]:
+        """The ratio that counts, and the other ways to sum the same figures up."""
         everything = [pair for seeds in pairs.values() for pair in seeds]
-        if self.over == "sum":
-            above, below = (sum(side) for side in zip(*everything, strict=True))
-            return above / below, (
-                f"{amount(above, self.quantity)} against {amount(below, self.quantity)}"
-            )
+        above, below = (sum(side) for side in zip(*everything, strict=True))
         ratios = {
             workload: statistics.geometric_mean(above / below for above, below in seeds)
             for workload, seeds in pairs.items()
         }
-        singles = sorted(above / below for above, below in everything)
-        spread = f"single cases {rounded(singles[0])}× to {rounded(singles[-1])}×"
-        if self.over == "geometric mean" or len(ratios) == 1:
-            return statistics.geometric_mean(ratios.values()), spread * (len(singles) > 1)
         worst = (min if self.at_least else max)(ratios, key=ratios.__getitem__)
-        return ratios[worst], f"worst on {worst}; {spread}"
-
-
-@dataclass(frozen=True)
-class Lag:
-    """On no workload is mdd slower than a peer by more than an allowance, measured alongside."""
-
-    claim: str
-    ours: Pick
-    peer: Pick
-    allowance: Pick
-
-    def judge(self, records: Sequence[Record]) -> Verdict:
-        verdict = Verdict(self.claim, "", NOT_MEASURED)
-        pairs = _pairs(self.ours, self.peer, records, "seconds")
-        allowed = next(iter(self.allowance.figures(records, "seconds").values()), None)
-        if pairs and allowed is not None:
-            lags = {name: max(a - b for a, b in seeds) for name, seeds in pairs.items()}
-            worst = max(lags, key=lags.__getitem__)
-            late = sum(lag > allowed for lag in lags.values())
-            verdict.required = f"≤ {amount(allowed, 'seconds')}"
-            verdict.measured = amount(lags[worst], "seconds")
-            verdict.detail = f"worst on {worst}; {late} of {len(lags)} lag by more"
-            verdict.outcome = MISSED if late else MET
-        return _qualified(verdict, records, self.ours, self.peer, self.allowance)
+        mean = statistics.geometric_mean(ratios.values())
+        remarks = []
+        if len(ratios) > 1:
+            totals = f"{amount(above, self.quantity)} against {amount(below, self.quantity)}"
+            remarks += [
+                f"sum {rounded(above / below)}× ({totals})",
+                f"geometric mean {rounded(mean)}×",
+                f"worst {rounded(ratios[worst])}× on {worst}",
+            ]
+        if len(everything) > len(ratios):
+            singles = sorted(above / below for above, below in everything)
+            remarks.append(f"single cases {rounded(singles[0])}× to {rounded(singles[-1])}×")
+        counted = {"sum": above / below, "geometric mean": mean, "each": ratios[worst]}
+        return counted[self.over], "; ".join(remarks)
 
 
 @dataclass(frozen=True)
 class Finishes:
-    """Every picked case finishes; if `under` is given, with fewer seconds or bytes than that."""
+    """Every picked case finishes; if `under` is given, with fewer seconds or bytes than that.
+
+    A time holds for one machine. `was` is what mdd 0.1.0 took on it: where that is measured
+    alongside, as the baseline, the bound is scaled to this machine.
+    """
 
     claim: str
     pick: Pick
     under: float | None = field(default=None, kw_only=True)
+    was: float | None = field(default=None, kw_only=True)
     quantity: Quantity = field(default="seconds", kw_only=True)
 
+    @property
+    def picks(self) -> tuple[Pick, ...]:
+        return (self.pick,)
+
     def judge(self, records: Sequence[Record]) -> Verdict:
-        required = "finishes" if self.under is None else f"< {amount(self.under, self.quantity)}"
+        under, scaling = self._bound(records)
+        required = "finishes" if under is None else f"< {amount(under, self.quantity)}{scaling}"
         verdict = Verdict(self.claim, required, NOT_MEASURED)
         figures = self.pick.figures(records, self.quantity)
         if finished := [figure for figure in figures.values() if figure is not None]:
             verdict.measured = amount(max(finished), self.quantity)
             verdict.detail = f"the most among {len(finished)} cases" * (len(finished) > 1)
-            verdict.outcome = MET if self.under is None or max(finished) < self.under else MISSED
+            verdict.outcome = MET if under is None or max(finished) < under else MISSED
         return _qualified(verdict, records, self.pick)
 
+    def _bound(self, records: Sequence[Record]) -> tuple[float | None, str]:
+        if self.under is None or self.was is None:
+            return self.under, ""
+        figures = replace(self.pick, tool=BASELINE).figures(records, self.quantity).values()
+        if baseline := max(filter(None, figures), default=None):
+            gain = self.was / self.under
+            return baseline / gain, f", the baseline's ÷ {rounded(gain)}"
+        return self.under, f" where 0.1.0 takes {amount(self.was, self.quantity)}"
 
-Target: TypeAlias = Ratio | Lag | Finishes
+
+Target: TypeAlias = Ratio | Finishes
 
 
 def _pairs(

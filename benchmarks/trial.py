@@ -9,7 +9,9 @@ from __future__ import annotations
 import json
 import os
 import pickle
+import re
 import resource
+import signal
 import subprocess
 import sys
 import time
@@ -33,7 +35,7 @@ class Trial:
         """For the case's own files; it is removed afterwards."""
 
     @contextmanager
-    def timed(self, step: str, *, per: int = 1) -> Iterator[None]:
+    def timed(self, step: str, *, per: float = 1) -> Iterator[None]:
         """Measure a block's time, and the process's peak memory up to its end.
 
         The time is divided by `per`. A step may be timed several times; its median counts. An
@@ -53,21 +55,29 @@ class Trial:
         step: str,
         arguments: Sequence[str | Path],
         *,
-        keep_output: bool = True,
+        until: str | None = None,
         statuses: Sequence[int] = (0,),
     ) -> str:
-        """Measure a whole process, which must end with one of the statuses; return its output."""
-        path = self.folder / "output" if keep_output else Path(os.devnull)
-        with path.open("wb") as output:
-            started = time.perf_counter()
-            process = subprocess.Popen(arguments, stdout=output)
+        """Measure a whole process, which must end with one of the statuses; return its output.
+
+        Once the output holds the pattern `until`, the process has answered, and is stopped.
+        """
+        output, has_answered = bytearray(), False
+        started = time.perf_counter()
+        with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
+            assert process.stdout is not None
+            while not has_answered and (piece := os.read(process.stdout.fileno(), 1 << 16)):
+                output += piece
+                has_answered = bool(until and re.search(until.encode(), output))
+            if has_answered:
+                os.kill(process.pid, signal.SIGKILL)
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in statuses:
+            process.returncode = os.waitstatus_to_exitcode(status)
+        if not has_answered and process.returncode not in statuses:
             sys.exit(f"{Path(arguments[0]).name} ended with the status {process.returncode}")
         self._write("steps", step, [seconds, usage.ru_maxrss * _RUSAGE_UNIT])
-        return path.read_text(encoding="utf-8")
+        return output.decode("utf-8", "replace")
 
     def answer(self, question: str, value: Answer) -> None:
         """A result to compare with the other tools'. Integers and text must match exactly."""
@@ -76,6 +86,10 @@ class Trial:
     def bounds(self, question: str, low: float, high: float) -> None:
         """An answer that agrees with every number between the two, and bounds that overlap it."""
         self.answer(question, {"low": low, "high": high})
+
+    def gap(self, seconds: float, gap: float) -> None:
+        """How far apart the bounds were after so long; the chart then shows these."""
+        self._write("gaps", "", [seconds, gap])
 
     def note(self, name: str, value: float | str) -> None:
         """A fact to show beside the times, such as a count of nodes."""

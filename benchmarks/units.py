@@ -8,8 +8,13 @@ def rounded(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
 
 
+def time_unit(seconds: float) -> tuple[float, str]:
+    """The unit to give a time in, and how many of it make a second."""
+    units = ((1, "s"), (1e3, "ms"), (1e6, "µs"))
+    return next((unit for unit in units if abs(seconds) * unit[0] >= 0.1), (1e9, "ns"))
+
+
 def amount(number: float, quantity: str) -> str:
     """A time or a size, with its unit."""
-    if quantity == "memory":
-        return f"{rounded(number / 1e6)} MB"
-    return f"{rounded(number)} s" if abs(number) >= 0.1 else f"{rounded(number * 1e3)} ms"
+    scale, unit = (1e-6, "MB") if quantity == "memory" else time_unit(number)
+    return f"{rounded(number * scale)} {unit}"

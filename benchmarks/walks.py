@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from mdd.analysis.model.component import Component
-from mdd.analysis.model.expression import Expression, Gate
+from mdd.analysis import Component, Expression
+from mdd.analysis.model.expression import Gate
 
 
 def operands_first(

@@ -1,15 +1,17 @@
 """Reduced ordered multi-valued decision diagrams. For reliability, see `mdd.analysis`."""
 
-from importlib.util import find_spec as _find_spec
+from importlib import import_module as _import_module
 
-from .lazy import attach as _attach
+from .support.lazy import attach as _attach
 
-if _find_spec(f"{__name__}._kernel") is None:
+try:
+    _import_module("._kernel", __name__)
+except ModuleNotFoundError:
     raise ImportError(
         f"mdd was imported from {__path__[0]}, which holds no compiled kernel. If that is the "
         "source folder of a checkout, start Python in another folder, or install the checkout "
         "with 'pip install -e .'"
-    )
+    ) from None
 
 __version__ = "0.1.0"
 __all__, __getattr__ = _attach(__name__, __file__)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import islice
 
 
 class Error(Exception):
@@ -47,7 +48,6 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> UnknownNameEr
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """The end of a message that suggests the nearest known name; empty if none is near."""
     from difflib import get_close_matches
-    from itertools import islice
 
     # Matching is slow, and an error must come quickly in a model of any size.
     by_folded = {other.casefold(): other for other in islice(known, 20_000)}

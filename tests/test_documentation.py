@@ -10,9 +10,10 @@ The blocks of a page run in order, in one fresh folder that holds a copy of ``ex
 
 import doctest
 import importlib
+import inspect
 import os
+import pkgutil
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -25,7 +26,7 @@ import mdd
 from mdd import analysis as ra
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 BLOCK = re.compile(r"^( *)```(\w*)(.*)\n((?:.*\n)*?)\1```$", re.MULTILINE)
 
@@ -105,7 +106,39 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_reference_is_current():
-    generated = runpy.run_path(str(ROOT / "docs" / "write_api.py"))["reference"]()
-    stored = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert generated == stored, "the docstrings have changed: run python docs/write_api.py"
+def test_the_first_page_leads_to_every_other():
+    docs = ROOT / "docs"
+    linked = re.findall(r"\]\(([^)#]+)", (docs / "index.md").read_text(encoding="utf-8"))
+    pages = {page for page in docs.rglob("*.md") if page.parent.name != "reference"}
+    assert pages - {docs / target for target in linked} == {docs / "index.md"}
+
+
+def referenced():
+    """Each name in the reference, with the members that it lists."""
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES if "reference" in page.parts)
+    entries = re.findall(r"^::: (\S+)\n(?: +options:\n +members: \[(.*)\])?", text, re.MULTILINE)
+    return {name: members.split(", ") if members else [] for name, members in entries}
+
+
+def test_the_reference_lists_every_public_name():
+    public = [f"{module.__name__}.{name}" for module in (mdd, ra) for name in module.__all__]
+    assert sorted(referenced()) == sorted(public)
+
+
+def test_every_public_function_says_what_it_returns_and_has_an_example():
+    names = [
+        x
+        for name, members in referenced().items()
+        for x in [name, *map(f"{name}.".__add__, members)]
+    ]
+    functions = {x: f for x in names if inspect.isfunction(f := pkgutil.resolve_name(x))}
+    lacking = {
+        name: heading
+        for name, function in functions.items()
+        for heading in ("Returns", "Examples")
+        if f"{heading}\n" not in function.__doc__
+        and (heading, function.__annotations__["return"])
+        not in {("Returns", "None"), ("Returns", None)}
+    }
+    assert len(functions) > 100
+    assert lacking == {}

@@ -6,12 +6,12 @@ import argparse
 
 from mdd.errors import InputError
 
-from ..attributes import AttributeRanking, rank_attributes
 from ..loading import example
-from ..report import terminal
-from ..report.figures import count, counted, figure, listing
-from ..report.section import Cell, Section
-from . import console, options
+from ..measures.attributes.ranking import rank_attributes
+from ..measures.findings.outline import Context, Outline
+from ..report.render import strict_json, terminal
+from ..report.topics import attributes
+from . import console, on_demand, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,60 +21,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--unordered", action="store_true", help="compare every two values, not only neighbours")
     add("--exact", action="store_true", help="importance as fractions")
     add("--json", action="store_true", help="print JSON in place of a table")
-    options.add_labels(parser)
+    add("--report", metavar="PAGE.html", help="also write a page with a chart")
+    options.add_labels(parser, meaning="the result's, if that is not the last")
     options.add_dialect(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if (arguments.table is None) == (arguments.example is None):
         raise InputError("give either a table or --example NAME")
+    options.check_output(arguments.report, arguments.table)
+    options.check_page(arguments.report)
+    system = example(arguments.example) if arguments.table is None else None
     with console.progress("comparing rows"):
         found = rank_attributes(
-            example(arguments.example) if arguments.table is None else arguments.table,
+            system or arguments.table,
             unordered=arguments.unordered,
             exact=arguments.exact,
             target=arguments.target,
             labels=options.labels(arguments),
             **options.dialect(arguments),
         )
+    outline = Outline(context=Context(system.model.descriptions if system else None))
+    answer = list(attributes.sentences(found, outline))
+    table = attributes.section(found, arguments.unordered, outline)
+    if arguments.report:
+        on_demand.write_decision(arguments.report, f"What decides {found.target}", answer, [table])
     if arguments.json:
-        console.show_json(_as_data(found, arguments.unordered))
+        console.show(strict_json.dumps(attributes.json(found, arguments.unordered)))
     else:
-        section = _as_section(found, arguments.unordered)
-        console.show(terminal.sections([section], len(section.rows)))
+        console.show(terminal.report(answer, [table], len(table.rows)))
     return console.DONE
-
-
-def _as_data(found: AttributeRanking, unordered: bool) -> dict[str, object]:
-    attributes = [
-        {
-            "name": name,
-            "importance": importance,
-            "labels": found.labels[name],
-            "known_pairs": found.known_pairs[name],
-            "coverage": found.coverage[name],
-        }
-        for name, importance in found.importance.ranked()
-    ]
-    facts = {name: getattr(found, name) for name in ("target", "rows", "states", "redundant")}
-    return {**facts, "unordered": unordered, "attributes": attributes}
-
-
-def _as_section(found: AttributeRanking, unordered: bool) -> Section:
-    is_partial = found.rows < found.states
-    rows: list[list[Cell]] = []
-    for name, importance in found.importance.ranked():
-        coverage = [f"{figure(100 * found.coverage[name], 3)}%"] * is_partial
-        labels = listing(found.labels[name], 12, ", " if unordered else " < ")
-        rows.append([name, importance, *coverage, labels])
-    header = ["attribute", "importance", *["coverage"] * is_partial]
-    header.append("values" if unordered else "values, in the order used")
-    redundant = "Redundant in the known rows" if is_partial else "Redundant"
-    notes = [f"{redundant}: {', '.join(found.redundant) or 'none'}."]
-    if is_partial:
-        notes.append(
-            f"The table has {count(found.rows)} of {count(found.states)} possible rows. "
-            "Coverage is the share of pairs with both rows known; only those were compared."
-        )
-    title = f"Importance of {counted(len(rows), 'attribute')} for {found.target}"
-    return Section(title, header, rows, notes)

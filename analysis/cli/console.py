@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from mdd.errors import InputError, LimitError
-from mdd.text import printable
+from mdd.support import machine
+from mdd.support.lazy import OnDemand
+from mdd.support.text import printable
+
+if TYPE_CHECKING:
+    import threading
+else:
+    threading = OnDemand("threading")
 
 DONE, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 2, 3, 130
 _PATIENCE = 1.0  # seconds of work before progress is shown
@@ -23,12 +30,6 @@ def show(text: str, end: str = "\n") -> None:
         raise
     except OSError as error:
         raise InputError(f"cannot write the results: {error.strerror or error}") from None
-
-
-def show_json(results: object) -> None:
-    from ..report.strict_json import dumps
-
-    show(dumps(results))
 
 
 def tell(message: str) -> None:
@@ -60,15 +61,13 @@ def width() -> int:
 
 
 @contextmanager
-def progress(task: str) -> Iterator[None]:
+def progress(task: str | Callable[[], str]) -> Iterator[None]:
     """Show a spinner while the block runs, if that takes long and someone is watching."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield
         return
-    import threading
-
     with ExitStack() as stack:
-        timer = threading.Timer(_PATIENCE, _start_spinner, (printable(task), stack))
+        timer = threading.Timer(_PATIENCE, _start_spinner, (_Status(task), stack))
         timer.daemon = True
         timer.start()
         try:
@@ -78,18 +77,29 @@ def progress(task: str) -> Iterator[None]:
             timer.join()
 
 
-def _start_spinner(task: str, stack: ExitStack) -> None:
-    import signal
+class _Status:
+    """Asked anew each time that the line is drawn."""
 
-    # Ctrl-C wakes only the thread that it lands on. The spinner's own thread inherits this mask.
-    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    def __init__(self, task: str | Callable[[], str]) -> None:
+        self._task = task
+
+    def __str__(self) -> str:
+        return printable(self._task if isinstance(self._task, str) else self._task())
+
+
+def _start_spinner(status: _Status, stack: ExitStack) -> None:
+    machine.leave_interrupts_to_other_threads()
 
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    columns = (
+        SpinnerColumn(),
+        TextColumn("{task.fields[status]}", markup=False),
+        TimeElapsedColumn(),
+    )
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-    bar.add_task(task)
+    bar.add_task("", status=status)
     bar.tasks[0].start_time = bar.get_time() - _PATIENCE
     stack.enter_context(bar)
 

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Container
-from typing import Any, Literal
+from functools import partial
+from typing import cast
 
-from mdd.errors import InputError
+from mdd.core.manager import Diagram
+from mdd.errors import InputError, unknown_name
 
-from ..changes import drops_below
-from ..derivatives import derivative, extended_derivative, merged_derivative
-from ..formats.probabilities import write_components
+from ..formats.tabular.probabilities import write_components
+from ..measures.findings.extracts import ExtractKind, Selection, extract
 from ..model.component import Component
-from ..report.exporting import SUFFIXES, Subject, checked_suffix, export
-from ..report.request import level_number
+from ..report.exporting import FAULT_TREES, SUFFIXES, Style, checked_suffix, export
 from ..system import System
-from ..vectors import boundary_states, minimal_cut_vectors, minimal_path_vectors
-from . import console, options, questions
+from . import console, options
+from .changes import change
+
+_KINDS: tuple[ExtractKind, ...] = ("cuts", "paths", "derivative", "extended", "boundary")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,14 +30,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = group.add_mutually_exclusive_group().add_argument
     add("--cuts", action="store_true", help="the minimal cut vectors of the level")
     add("--paths", action="store_true", help="the minimal path vectors of the level")
-    steps: dict[str, Any] = {"action": "append", "metavar": "NAME=FROM:TO"}
-    add("--derivative", help="of this step; repeated, the vector derivative", **steps)
-    add("--extended", help="the derivative, with * where the step cannot be made", **steps)
-    add("--boundary", help="the boundary states of this step", **steps)
+    add_steps = partial(add, action="append", metavar="NAME=FROM:TO")
+    add_steps("--derivative", help="of this step; repeated, the vector derivative")
+    add_steps("--extended", help="the derivative, with * where the step cannot be made")
+    add_steps("--boundary", help="the boundary states of this step")
     add("--merged", metavar="NAME", help="the component's merged derivative for the level")
-    add = group.add_argument
+    add = group.add_mutually_exclusive_group().add_argument
     add("--level", metavar="J", help="by number or name (1)")
-    add("--change", type=questions.change, help=f"by default drops-below; {questions.CHANGE_HELP}")
+    add(
+        "--demand",
+        type=options.number,
+        action="append",
+        metavar="D",
+        help="or the lowest level that meets it",
+    )
+    add = group.add_argument
+    add("--change", type=change, help=f"by default drops-below; {options.CHANGE_HELP}")
     add("--up", action="store_true", default=None, help="merge the steps up, not down")
     add("--max-order", type=options.whole, metavar="N", help="only vectors of so many components")
     add = parser.add_argument_group("a drawing").add_argument
@@ -55,29 +65,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     inputs = *arguments.files, arguments.components
     options.check_outputs(arguments.output, arguments.write_components, *inputs)
-    style = {name: getattr(arguments, name) for name in ("weighted", "highlight", "max_nodes")}
-    style = {name: value for name, value in style.items() if value is not None}
-    checked_suffix(arguments.output, style)
-    _refuse_idle_flags(arguments)
+    given = ((name, getattr(arguments, name)) for name in Style.__annotations__)
+    style = cast(Style, {name: value for name, value in given if value is not None})
+    _refuse_idle_flags(arguments, checked_suffix(arguments.output, style))
     with console.progress(f"writing {arguments.output}"):
         system = options.system(arguments)
         if arguments.highlight:
             pairs = (_assignment(system, text, "NAME=STATE") for text in arguments.highlight)
             states = ((part.name, _state(part, state)) for part, state in pairs)
             style["highlight"] = options.by_name(states, "--highlight")
-        subject, about = _subject(system, arguments)
+        subject, title = extract(system, _selection(system, arguments))
         if arguments.write_components:
             write_components(arguments.write_components, system.components)
-        title = f"{system.name}: {about}" if about else system.name
-        export(subject, arguments.output, system=system, title=title, **style)
+        owner = system if isinstance(subject, Diagram) else None
+        export(subject, arguments.output, system=owner, title=title, **style)
     return console.DONE
 
 
-def _refuse_idle_flags(arguments: argparse.Namespace) -> None:
+def _refuse_idle_flags(arguments: argparse.Namespace, suffix: str) -> None:
     steps = arguments.derivative or arguments.extended or arguments.boundary
     extremes = arguments.cuts or arguments.paths
+    has_level = extremes or arguments.merged or (steps and not arguments.change)
+    has_level = has_level or suffix in FAULT_TREES
+    if len(set(arguments.demand or ())) > 1:
+        raise InputError("one file holds the export for one demand; give --demand once")
     applies = {
-        "level": extremes or arguments.merged or (steps and not arguments.change),
+        "level": has_level,
+        "demand": has_level,
         "change": steps,
         "up": arguments.merged,
         "max_order": extremes or arguments.boundary,
@@ -87,33 +101,19 @@ def _refuse_idle_flags(arguments: argparse.Namespace) -> None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to what is exported")
 
 
-def _subject(system: System, arguments: argparse.Namespace) -> tuple[Subject, str]:
-    """What to export, and what it is if not the system."""
-
-    def level() -> int:  # asked for late, since to check it may compile the system
-        return level_number(system, "1" if arguments.level is None else arguments.level)
-
-    if (name := arguments.merged) is not None:
-        direction: Literal["up", "down"] = "up" if arguments.up else "down"
-        merged = merged_derivative(system, name, level(), direction)
-        return merged, f"merged derivative of level {level()} by {name}, {direction}"
-    if arguments.cuts or arguments.paths:
-        find = minimal_cut_vectors if arguments.cuts else minimal_path_vectors
-        family, about = find(system, level()), f"of level {level()}"
-    elif texts := arguments.derivative or arguments.extended or arguments.boundary:
-        change = arguments.change or drops_below(level())
-        steps = options.by_name((_step(system, text) for text in texts), "the list of steps")
-        about = f"of {change} by {', '.join(texts)}"
-        if not arguments.boundary:
-            derive = extended_derivative if arguments.extended else derivative
-            return derive(system, steps, change), f"derivative {about}"
-        family = boundary_states(system, steps, change)
-    else:
-        return system, ""
-    if arguments.max_order is not None:
-        family = family.filter(max_order=arguments.max_order)
-        about += f", up to order {arguments.max_order}"
-    return family, f"{family.kind} {about}"
+def _selection(system: System, arguments: argparse.Namespace) -> Selection:
+    texts = arguments.derivative or arguments.extended or arguments.boundary or ()
+    kind: ExtractKind = next((kind for kind in _KINDS if getattr(arguments, kind)), "system")
+    return Selection(
+        kind if arguments.merged is None else "merged",
+        arguments.level,
+        arguments.demand[0] if arguments.demand else None,
+        arguments.change,
+        options.by_name((_step(system, text) for text in texts), "the list of steps"),
+        arguments.merged or ", ".join(texts),
+        "up" if arguments.up else "down",
+        arguments.max_order,
+    )
 
 
 def _step(system: System, text: str) -> tuple[str, tuple[int, int]]:
@@ -123,8 +123,11 @@ def _step(system: System, text: str) -> tuple[str, tuple[int, int]]:
 
 
 def _assignment(system: System, text: str, form: str) -> tuple[Component, str]:
-    name, value = _halves(text, "=", system._columns.numbers, form)
-    return system.components[system._columns.number(name)], value
+    components = {part.name: part for part in system.model.parts_and_variables}
+    name, value = _halves(text, "=", components, form)
+    if name not in components:
+        raise unknown_name("component", name, components)
+    return components[name], value
 
 
 def _halves(text: str, mark: str, names: Container[str], form: str) -> tuple[str, str]:

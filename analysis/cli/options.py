@@ -1,31 +1,55 @@
 """Flags that several commands share, and the keyword arguments that they stand for."""
 
-from __future__ import annotations
-
 import argparse
 import math
 import os
 import re
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypedDict, TypeVar, cast
 
 from mdd.errors import InputError
+from mdd.support.lazy import OnDemand
+from mdd.support.limits import Limits
 
+from ..formats.registry import DialectOptions, ReadOptions, example_model, is_table, read_models
 from ..model.model import Model
+from ..report.figures import listing
 from ..system import System
 
+if TYPE_CHECKING:
+    import csv
+else:
+    csv = OnDemand("csv")
+
 _Value = TypeVar("_Value")
-_DIALECT = ("encoding", "delimiter", "decimal", "sheet", "header")
+_SIDE_TABLES = ("demand_curve", "options")
+CHANGE_HELP = (
+    "drops-below:J, reaches:J, drops-from:J, rises-from:J, drops, rises, or J:H from one level to "
+    "another; + joins several"
+)
 
 
-def add_model(parser: argparse.ArgumentParser) -> None:
+class LimitOptions(TypedDict):
+    memory_limit: float | None
+    time_limit: float | None
+    threads: int | None
+
+
+def add_model(parser: argparse.ArgumentParser, target: str = "--target") -> None:
     """The flags that `models` reads."""
     add = parser.add_argument_group("the model").add_argument
     add("files", nargs="*", metavar="MODEL", help="a TOML model, table, fault tree or network")
     add("--example", metavar="NAME", help="human-module, checkup, service or breast-cancer")
-    add("--components", metavar="FILE", help="the probabilities of a truth table's components")
+    add("--components", metavar="FILE", help="the probabilities of a table's components or events")
+    add(
+        "--cut-sets",
+        action="store_true",
+        default=None,
+        help="the table lists cut sets, one to a row",
+    )
+    add("--units", action="store_true", default=None, help="the table lists generating units")
     add("--top", action="append", metavar="NAME", help="a gate, sequence or block, or a pattern")
-    add("--mission-time", type=number, metavar="T", help="when a fault tree's laws are taken")
+    add("--mission-time", type=number, metavar="T", help="when rates and lifetimes are taken")
     add("--order", type=listed, metavar="A,B,C", help="of all variables; by default searched for")
     add = parser.add_argument_group("a network").add_argument
     add("--terminals", metavar="A,B", help="the nodes to connect, or 'all'")
@@ -33,20 +57,21 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     add("--node-probability", metavar="P", help="likewise, where nodes fail too")
     add("--capacity", metavar="C", help="likewise; the system's level is then the maximum flow")
     add("--directed", action="store_true", default=None, help="an edge list's links are one-way")
-    add_labels(parser)
+    add_labels(parser, target)
     add_dialect(parser)
 
 
 def models(arguments: argparse.Namespace, files: list[str] | None = None) -> list[Model]:
     """Every top that the flags pick, in all of the files or in the given ones."""
-    from ..loading import ReadOptions, example_model, read_models
-
     given = {**vars(arguments), "labels": labels(arguments), **dialect(arguments)}
-    options: Any = {name: given.get(name) for name in ReadOptions.__annotations__}
+    if any(map(given.get, _SIDE_TABLES)) and not _has_table(arguments):
+        given |= dict.fromkeys(DialectOptions.__annotations__)
+    options = cast(ReadOptions, {name: given.get(name) for name in ReadOptions.__annotations__})
     if (arguments.example is None) == (not arguments.files):
         raise InputError("give either a model's file or --example NAME")
     if arguments.example is None:
-        return read_models(files or arguments.files, **options)
+        bounds = Limits.of(arguments.memory_limit, arguments.time_limit)
+        return read_models(files or arguments.files, bounds, **options)
     for name, value in options.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to an example")
@@ -57,16 +82,18 @@ def system(arguments: argparse.Namespace) -> System:
     """The one system that the flags of `add_model` and `add_limits` describe."""
     first, *others = found = models(arguments)
     if others:
-        from ..report.figures import listing
-
         names = listing([model.name for model in found], 20)
         raise InputError(f"there are {len(found)} tops; choose one with --top: {names}")
     return System(first, order=arguments.order, **limits(arguments))
 
 
-def add_labels(parser: argparse.ArgumentParser) -> None:
+def add_labels(
+    parser: argparse.ArgumentParser,
+    target: str = "--target",
+    meaning: str = "the system's, if that is not the last",
+) -> None:
     add = parser.add_argument_group("the columns of a table").add_argument
-    add("--target", metavar="COLUMN", help="the system's column, if that is not the last")
+    add(target, dest="target", metavar="COLUMN", help=meaning)
     add(
         "--labels",
         action="append",
@@ -99,20 +126,37 @@ def add_dialect(parser: argparse.ArgumentParser) -> None:
     add("--header", type=positive_whole, metavar="LINE", help="the line that names the columns")
 
 
-def dialect(arguments: argparse.Namespace) -> dict[str, Any]:
-    given = {name: getattr(arguments, name) for name in _DIALECT}
+def dialect(arguments: argparse.Namespace) -> DialectOptions:
+    given = cast(
+        DialectOptions, {name: getattr(arguments, name) for name in DialectOptions.__annotations__}
+    )
     return given | {"delimiter": "\t"} if given["delimiter"] in ("tab", r"\t") else given
 
 
-def add_limits(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("limits").add_argument
+def side_dialect(arguments: argparse.Namespace) -> DialectOptions:
+    """For a table that comes beside the model. A model's own table keeps the sheet and the line."""
+    given = dialect(arguments)
+    return given | {"sheet": None, "header": None} if _has_table(arguments) else given
+
+
+def _has_table(arguments: argparse.Namespace) -> bool:
+    return any(map(is_table, arguments.files))
+
+
+def add_limits(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    add = (group := parser.add_argument_group("limits")).add_argument
     add("--memory-limit", type=size, metavar="SIZE", help="such as 500M or 4G")
-    add("--time-limit", type=positive, metavar="SECONDS", help="for each part of the work")
-    add("--threads", type=positive_whole, metavar="N", help="by default one for each core")
+    add("--time-limit", type=positive, metavar="SECONDS", help="for reading, and each question")
+    add("--threads", type=positive_whole, metavar="N", help="by default one a core, up to 8")
+    return group
 
 
-def limits(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("memory_limit", "time_limit", "threads")}
+def limits(arguments: argparse.Namespace) -> LimitOptions:
+    return LimitOptions(
+        memory_limit=arguments.memory_limit,
+        time_limit=arguments.time_limit,
+        threads=arguments.threads,
+    )
 
 
 def check_output(path: str | None, *inputs: str | None) -> None:
@@ -154,8 +198,6 @@ def listed(text: str) -> list[str]:
     """Words between commas. One that holds a comma is put in double quotes."""
     if '"' not in text:
         return [word.strip() for word in text.split(",")]
-    import csv
-
     return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
 
 
@@ -171,6 +213,12 @@ def number(text: str) -> float:
 def positive(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
+    return value
+
+
+def share(text: str) -> float:
+    if not 0 <= (value := number(text)) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not from 0 to below 1")
     return value
 
 

@@ -5,53 +5,59 @@ from __future__ import annotations
 import argparse
 import math
 import re
-from functools import reduce
-from operator import or_
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, cast
 
-from mdd.arrays import np
 from mdd.errors import InputError, did_you_mean
+from mdd.support.arrays import np
+from mdd.support.limits import Limits
 
-from ..report.request import Request
-from . import options
+from ..measures.findings.request import Request
+from . import on_demand, options
 
 if TYPE_CHECKING:
-    from ..changes import Change
+    from ..formats.decisions.demands import DemandCurve
+    from ..measures.importance.steps import Step
 
 _PARTS = ("probabilities", "importance", "vectors", "cuts", "paths", "structure")
 _USUAL_PARTS = ("probabilities", "importance", "vectors")
-_LEVELS_OF_A_CHANGE = {
-    "transition": 2,
-    **dict.fromkeys(("drops_below", "reaches", "drops_from", "rises_from"), 1),
-    **dict.fromkeys(("drops", "rises"), 0),
-}
-CHANGE_HELP = (
-    "drops-below:J, reaches:J, drops-from:J, rises-from:J, drops, rises, or J:H from one level to "
-    "another; + joins several"
-)
 _MOST_TIMES = 1_000_000
 _SYNONYMS = {"diri": "cdri", "risk-achievement-worth": "raw", "risk-reduction-worth": "rrw"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what to find").add_argument
-    words: dict[str, Any] = {"type": options.listed, "action": "extend"}
-    add("--only", metavar="PARTS", help=f"some of {', '.join(_PARTS)}", **words)
-    add("--level", metavar="J", help="the levels to look into, by number or name", **words)
-    add("--demand", type=options.number, metavar="D", help="the performance that is needed")
+    add_words = partial(add, type=options.listed, action="extend")
+    add_words("--only", metavar="PARTS", help=f"some of {', '.join(_PARTS)}")
+    add("--full", action="store_true", help="every table, in place of one screen")
+    add_words("--level", metavar="J", help="the levels to look into, by number or name")
     add(
+        "--demand",
+        type=options.number,
+        action="append",
+        metavar="D",
+        help="the performance that is needed; may be repeated",
+    )
+    add("--demand-curve", metavar="FILE", help="a demand for each period: LOLE, EENS and ELCC")
+    add_words("--credit", metavar="NAMES", help="the units whose capacity credit is wanted")
+    add_words(
         "--measure",
         metavar="NAMES",
-        help="criticality, birnbaum, structural, conditional-structural, cdri (with DIRI), "
-        "boundary, raw, rrw, gradient, fussell-vesely, or all; the first one ranks",
-        **words,
+        help="removable-share, criticality, birnbaum, structural, conditional-structural, "
+        "cdri (with DIRI), boundary, raw, rrw, gradient, fussell-vesely, or all; the first ranks",
     )
-    add("--change", type=change, action="append", help=CHANGE_HELP)
+    add(
+        "--change",
+        type=lambda text: on_demand.change(text),
+        action="append",
+        help=options.CHANGE_HELP,
+    )
     add("--step", type=_step, help="of a component: -1, +1, -2, ..., both, best, worst or all")
     add("--joint", metavar="NAME", help="add the joint importance with this component")
     add("--exact", action="store_true", help="probabilities and importance as fractions")
     add("--mtbf", type=options.positive, metavar="T", help="split it into MTTF and MTTR")
     add("--times", type=_times, metavar="T,T,...", help="or FROM:TO:COUNT; inf is the steady state")
+    add("--period", type=_period, metavar="[FROM:]TO", help="mean and maximum unavailability")
     add("--samples", type=options.positive_whole, metavar="N", help="of the uncertain inputs")
     add("--seed", type=options.whole, default=0, metavar="N", help="for the samples (0)")
     add("--stats", action="store_true", help="nodes, cache hits, memory and time")
@@ -60,24 +66,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def request(arguments: argparse.Namespace) -> Request:
     return Request(
         _parts(arguments),
-        {"order": arguments.order, **options.limits(arguments)},
         levels=tuple(arguments.level or ()),
-        demand=arguments.demand,
+        demands=tuple(arguments.demand or ()),
+        demand_curve=_demand_curve(arguments),
+        credit=tuple(arguments.credit or ()),
         measures=_measures(arguments),
         changes=tuple(arguments.change or ()),
         step=arguments.step,
         joint=arguments.joint,
         exact=arguments.exact,
-        vectors=arguments.rows,
+        vectors=Request._field_defaults["vectors"] if arguments.rows is None else arguments.rows,
+        asks_for_rows=arguments.rows is not None,
         mtbf=arguments.mtbf,
         times=arguments.times or (),
+        period=arguments.period,
         samples=arguments.samples or 0,
         seed=arguments.seed,
+        is_usual=not arguments.only,
+        is_for_a_program=arguments.json,
     )
 
 
+def is_brief(arguments: argparse.Namespace) -> bool:
+    """Whether the terminal gets one screen, and beyond it only what a flag asks for."""
+    return not (arguments.full or arguments.only)
+
+
+def _demand_curve(arguments: argparse.Namespace) -> DemandCurve | None:
+    if arguments.demand_curve is None:
+        if arguments.credit:
+            raise InputError("--credit has no effect without --demand-curve")
+        return None
+    dialect = on_demand.Dialect(**options.side_dialect(arguments))
+    with Limits.of(arguments.memory_limit, arguments.time_limit).enforced():
+        return on_demand.demand_curve(arguments.demand_curve, dialect=dialect)
+
+
 def _parts(arguments: argparse.Namespace) -> frozenset[str]:
-    parts = {_one_of(_PARTS, word, "--only") for word in arguments.only or _USUAL_PARTS}
+    about_a_level = "level", "demand", "measure", "change", "step", "joint"
+    is_curve = arguments.demand_curve and not any(getattr(arguments, x) for x in about_a_level)
+    usual = () if is_curve else _USUAL_PARTS
+    parts = {_one_of(_PARTS, word, "--only") for word in arguments.only or usual}
     needs = {"importance": ("measure", "change", "step", "joint"), "probabilities": ("mtbf",)}
     for part, flags in needs.items():
         for flag in flags:
@@ -85,6 +114,8 @@ def _parts(arguments: argparse.Namespace) -> frozenset[str]:
                 raise InputError(f"--{flag} has no effect unless --only includes {part}")
     if "vectors" in parts:
         parts = parts - {"vectors"} | {"cuts", "paths"}
+    if is_brief(arguments) and not (arguments.json or arguments.report):
+        parts.discard("paths")
     extras = {"statistics": arguments.stats, "page": arguments.report}
     return frozenset(parts.union(filter(extras.get, extras)))
 
@@ -92,16 +123,14 @@ def _parts(arguments: argparse.Namespace) -> frozenset[str]:
 def _measures(arguments: argparse.Namespace) -> tuple[str, ...]:
     if not arguments.measure:
         return ()
-    from ..report.measures import MEASURES
-
-    names = []
+    known, names = on_demand.MEASURES, []
     for word in arguments.measure:
-        name = _one_of((*MEASURES, "all", *_SYNONYMS), word, "--measure")
-        names += [x for x in MEASURES if x != "joint"] if name == "all" else [name]
+        name = _one_of((*known, "all", *_SYNONYMS), word, "--measure")
+        names += [x for x in known if x != "joint"] if name == "all" else [name]
     names = [_SYNONYMS.get(name, name) for name in names]
     if "joint" in names and arguments.joint is None:
         raise InputError("joint importance needs the other component: give --joint NAME")
-    if all(MEASURES[name].takes == "level" for name in names):
+    if all(known[name].takes == "level" for name in names):
         for flag in ("change", "step"):
             if getattr(arguments, flag) is not None:
                 raise InputError(f"--{flag} has no effect on {names[0]}, which takes --level")
@@ -114,24 +143,6 @@ def _one_of(known: tuple[str, ...], word: str, flag: str) -> str:
         hint = did_you_mean(name, known) or f"; there are {', '.join(known)}"
         raise InputError(f"{flag} does not know {word!r}{hint}")
     return name
-
-
-def change(text: str) -> Change:
-    """Such as ``drops-below:2`` or ``2:1+2:0``; or as in Python, ``drops_below(2)``."""
-    from .. import changes
-
-    parts: list[Change] = []
-    for term in re.split(r"[+|]", text):
-        found = re.fullmatch(r"\s*([a-z][a-z_-]*[a-z])?[:(]?(\d+((:|, ?|->)\d+)?)?\)?\s*", term)
-        name = (found[1] or "transition").replace("-", "_") if found else ""
-        levels = list(map(int, re.findall(r"\d+", term)))
-        if _LEVELS_OF_A_CHANGE.get(name) != len(levels):
-            raise argparse.ArgumentTypeError(f"{term!r} is not one of {CHANGE_HELP}")
-        try:
-            parts.append(getattr(changes, name)(*levels))
-        except InputError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-    return reduce(or_, parts)
 
 
 def _times(text: str) -> tuple[float, ...]:
@@ -150,9 +161,17 @@ def _times(text: str) -> tuple[float, ...]:
     return tuple(times)
 
 
-def _step(text: str) -> int | str:
+def _period(text: str) -> tuple[float, float]:
+    first, _, last = text.rpartition(":")
+    start, end = options.number(first or "0"), options.number(last)
+    if not 0 <= start < end:
+        raise argparse.ArgumentTypeError(f"{text!r} must start at 0 or later, and end after that")
+    return start, end
+
+
+def _step(text: str) -> Step:
     if text in ("both", "best", "worst", "all"):
-        return text
+        return cast("Step", text)
     if not re.fullmatch(r"[+-]?[1-9]\d*", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not -1, +1, ..., both, best, worst or all")
     return int(text)

@@ -1,80 +1,65 @@
-"""Carrying out a module's steps on diagrams."""
+"""Carrying out a module's program on diagrams."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from collections.abc import Callable, Sequence
+from itertools import product
 
 import mdd
 from mdd import Diagram, Manager
+from mdd.core.operators import advance_fold, total
 from mdd.errors import WorkLimitError
-from mdd.frozen import FrozenDiagram
-from mdd.operators import advance_fold, total
+from mdd.flat.frozen import FrozenDiagram
+from mdd.support.exact import fractions
+from mdd.support.limits import paced
 
-from .adder import adder
-from .graph import DUAL, MINIMUM, Op
-from .modules import Step
+from ..model.block import Block
+from .adder import FEWEST_TERMS
+from .graph import DUAL, MINIMUM, Op, Parameter, rounded_product
+from .program import Program, Registers
 
-if TYPE_CHECKING:
-    from ..model.block import Block
-
-T = TypeVar("T")
-Blocks = Callable[["Block"], FrozenDiagram]
+Blocks = Callable[[Block], FrozenDiagram]
 """Gives a block's diagram, in which variable i is input i."""
 
 
-class Results(Generic[T]):
-    """The inputs and the results of steps, each kept only until its last reader is done."""
-
-    def __init__(self, inputs: Iterable[T], steps: Sequence[Step]) -> None:
-        self._kept = dict(enumerate(inputs))
-        self._count = len(self._kept)
-        self._readers = Counter(place for _, places, _ in steps for place in places)
-
-    @property
-    def last(self) -> T:
-        return self._kept[self._count - 1]
-
-    def at(self, places: Iterable[int]) -> list[T]:
-        return [self._kept[place] for place in places]
-
-    def add(self, result: T, read: Iterable[int]) -> None:
-        self._kept[self._count] = result
-        self._count += 1
-        for place in read:
-            self._readers[place] -= 1
-            if not self._readers[place]:
-                del self._kept[place]
+def declare(
+    manager: Manager, inputs: Sequence[Sequence[int]], order: Sequence[int]
+) -> list[Diagram]:
+    """A variable for each input, with a state for each of its values; as diagrams of the values."""
+    variables = manager.declare_all({str(i): len(values) for i, values in enumerate(inputs)}, order)
+    return [
+        variable if values[0] == 0 and values[-1] == len(values) - 1 else variable.map(values)
+        for variable, values in zip(variables, inputs, strict=True)
+    ]
 
 
 class Builder:
     """Builds one operation at a time. After a limit it can go on from where it stopped."""
 
     def __init__(
-        self, manager: Manager, inputs: Sequence[Diagram], steps: Sequence[Step], blocks: Blocks
+        self, manager: Manager, inputs: Sequence[Diagram], program: Program, blocks: Blocks
     ) -> None:
         self.manager = manager
-        self.steps = steps
+        self._program = program
         self.done = 0
         """The number of operations so far, which is comparable between variable orders."""
         self._blocks = blocks
         self._next = 0
-        self._results = Results(inputs, steps)
+        self._registers = Registers(inputs, program)
         self._folding: list[Diagram] = []
 
     def finish(self) -> Diagram:
         while not self.is_finished:
             self.advance()
-        return self._results.last
+        return self._registers.last
 
     @property
     def is_finished(self) -> bool:
-        return self._next == len(self.steps)
+        return self._next == len(self._program)
 
     def advance(self) -> None:
-        op, places, parameter = self.steps[self._next]
-        operands = self._folding or self._results.at(places)
+        op, places, parameter = self._program[self._next]
+        operands = self._folding or self._registers.at(places)
         if op in DUAL:
             self._folding = advance_fold(operands, op is MINIMUM)
             self.done += len(operands) - len(self._folding)
@@ -84,12 +69,12 @@ class Builder:
         else:
             result = compute(self.manager, op, operands, parameter, self._blocks)
             self.done += 1
-        self._results.add(result, places)
+        self._registers.add(result, places)
         self._next += 1
 
 
 def compute(
-    manager: Manager, op: Op, operands: list[Diagram], parameter: Any, blocks: Blocks
+    manager: Manager, op: Op, operands: list[Diagram], parameter: Parameter, blocks: Blocks
 ) -> Diagram:
     """One operation other than the minimum and the maximum."""
     match op:
@@ -109,6 +94,8 @@ def compute(
             return operands[0] - operands[1]
         case Op.PRODUCT:
             return operands[0] * operands[1]
+        case Op.ROUNDED_PRODUCT:
+            return _rounded_product(operands[0], operands[1], parameter)
         case Op.EQUAL:
             return operands[0] == operands[1]
         case Op.LESS:
@@ -116,6 +103,11 @@ def compute(
         case Op.WHERE:
             return mdd.where(*operands)
     return manager.thaw(blocks(parameter), operands)
+
+
+def _rounded_product(left: Diagram, right: Diagram, factor: fractions.Fraction) -> Diagram:
+    pairs = paced(product(left.freeze().codes, right.freeze().codes))
+    return mdd.Operator({(a, b): rounded_product(a, b, factor) for a, b in pairs})(left, right)
 
 
 def _kth_largest(manager: Manager, k: int, operands: list[Diagram]) -> Diagram:
@@ -133,9 +125,9 @@ def _kth_largest(manager: Manager, k: int, operands: list[Diagram]) -> Diagram:
 
 def _sum(manager: Manager, operands: list[Diagram]) -> Diagram:
     supports = [name for operand in operands for name in operand.support]
-    if len(operands) < 8 or len(set(supports)) < len(supports):
+    if len(operands) < FEWEST_TERMS or len(set(supports)) < len(supports):
         return total(*operands)
     operands.sort(key=lambda diagram: diagram.top_level)
     terms = [operand.freeze().codes for operand in operands]
     ranks = [x.map(codes.index) for x, codes in zip(operands, terms, strict=True)]
-    return manager.thaw(adder(terms, manager.limits), ranks)
+    return manager.thaw(FrozenDiagram.adder(terms, manager.limits), ranks)

@@ -2,37 +2,44 @@
 
 from __future__ import annotations
 
-import enum
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from mdd.errors import InputError
+from mdd.flat.circuit import Circuit
+from mdd.flat.circuit import Op as Op
+from mdd.support.exact import fractions
+from mdd.support.limits import paced
 
+from ..model.block import Block
 
-class Op(enum.IntEnum):
-    INPUT = enum.auto()
-    CONSTANT = enum.auto()  # the parameter is the value
-    MINIMUM = enum.auto()
-    MAXIMUM = enum.auto()
-    KTH_LARGEST = enum.auto()  # k
-    NOT = enum.auto()  # of 0 or 1
-    AT_LEAST = enum.auto()  # the threshold
-    MAP = enum.auto()  # the images of 0, 1, ...
-    SUM = enum.auto()
-    DIFFERENCE = enum.auto()
-    PRODUCT = enum.auto()
-    EQUAL = enum.auto()
-    LESS = enum.auto()
-    WHERE = enum.auto()  # the condition is 0 or 1
-    BLOCK = enum.auto()  # the Block
+Parameter: TypeAlias = Any
+"""What an operation needs besides its operands:
 
+CONSTANT         the value
+KTH_LARGEST      k
+AT_LEAST         the threshold
+MAP              the images of 0, 1, ...
+BLOCK            the Block
+ROUNDED_PRODUCT  the Fraction by which it is multiplied; see `rounded_product`
+
+The others have None. The operand of NOT and the condition of WHERE are 0 or 1. TOPS has no value:
+it holds a file's tops, so that one pass serves them all.
+"""
 
 # Reading a member of an enum is slow, and the compiler does it for every gate.
 INPUT, CONSTANT, MINIMUM, MAXIMUM, KTH_LARGEST, NOT, AT_LEAST, MAP = list(Op)[:8]
-SUM, DIFFERENCE, PRODUCT, EQUAL, LESS, WHERE, BLOCK = list(Op)[8:]
+SUM, DIFFERENCE, PRODUCT, EQUAL, LESS, WHERE, BLOCK, ROUNDED_PRODUCT, TOPS = list(Op)[8:]
 DUAL = {MINIMUM: MAXIMUM, MAXIMUM: MINIMUM}
 
-_LARGEST_VALUE = 2**63 - 1
+LARGEST_VALUE = 2**63 - 1
+_DIGITS_KEPT = 12
+
+
+def rounded_product(left: int, right: int, factor: fractions.Fraction) -> int:
+    """The product to 12 digits, like any performance figure, and then on a coarser scale."""
+    product = left * right
+    return round(round(product, _DIGITS_KEPT - len(str(abs(product)))) * factor)
 
 
 class Graph:
@@ -42,76 +49,66 @@ class Graph:
     """
 
     def __init__(self, state_counts: Sequence[int]) -> None:
-        count = len(state_counts)
-        self.ops = [INPUT] * count
-        self.operands: list[tuple[int, ...]] = [()] * count
-        self.parameters: list[Any] = [None] * count
-        self.low = [0] * count
-        self.high = [states - 1 for states in state_counts]
-        self.rising = [True] * count
+        self.circuit = circuit = Circuit(state_counts)
+        self.ops, self.operands = circuit.ops(), circuit.operands()
+        self.low, self.high = circuit.lows(), circuit.highs()
+        self.rising = circuit.rising()
         """Whether the node is sure never to fall as an operand rises."""
-        self.monotone = [True] * count
+        self.monotone = circuit.monotone()
         """Whether that holds for the node and for every node under it."""
-        self._known: dict[tuple[Op, tuple[int, ...], Any], int] = {}
-        self._last_census: tuple[int, dict[int, int]] | None = None
+        self.is_boolean, self.negation = circuit.is_boolean, circuit.negation
+        self.extremum = circuit.extremum
+        self._state_counts = state_counts
+        # The circuit knows a parameter by a number, its label. A constant is its own.
+        self._labels = circuit.labels()
+        self._parameters: list[Parameter] = [None]
+        self._known: dict[tuple[Op, Parameter], int] = {}
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        columns = self.ops, self.operands, self._labels, self.low, self.high, self.rising
+        nodes = range(len(self._state_counts), len(self.circuit))
+        rows = [[column[node] for column in columns] for node in nodes]
+        return self._state_counts, self._parameters, self._known, rows
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        Graph.__init__(self, state[0])
+        _, self._parameters, self._known, rows = state
+        for row in rows:
+            self.circuit.add(*row)
+
+    def parameter(self, node: int) -> Parameter:
+        op, label = self.ops[node], self._labels[node]
+        return label if op is CONSTANT else None if op is INPUT else self._parameters[label]
+
+    def _label(self, op: Op, parameter: Parameter) -> int:
+        if parameter is None or op is CONSTANT:
+            return parameter or 0
+        if (op, parameter) not in self._known:
+            self._parameters.append(parameter)
+            self._known[op, parameter] = len(self._parameters) - 1
+        return self._known[op, parameter]
 
     def _add(
-        self, op: Op, operands: tuple[int, ...], parameter: Any, low: int, high: int, rising: bool
+        self,
+        op: Op,
+        operands: tuple[int, ...],
+        parameter: Parameter,
+        low: int,
+        high: int,
+        rising: bool,
     ) -> int:
-        if high > _LARGEST_VALUE or low < -_LARGEST_VALUE:
+        if high > LARGEST_VALUE or low < -LARGEST_VALUE:
             raise InputError(
                 "a value in the model may need more than 18 digits, which is more than 64 bits "
                 "hold; if it comes from performance figures, round them"
             )
-        if low == high and op is not CONSTANT:
-            return self.constant(low)
-        node = self._known.setdefault((op, operands, parameter), len(self.ops))
-        if node == len(self.ops):
-            self.ops.append(op)
-            self.operands.append(operands)
-            self.parameters.append(parameter)
-            self.low.append(low)
-            self.high.append(high)
-            self.rising.append(rising)
-            self.monotone.append(rising and all(map(self.monotone.__getitem__, operands)))
-        return node
+        return self.circuit.add(op, operands, self._label(op, parameter), low, high, rising)
 
-    def drop_unfinished(self) -> None:
-        """Forget a node whose making was interrupted."""
-        count = len(self.monotone)
-        for column in (self.ops, self.operands, self.parameters, self.low, self.high, self.rising):
-            del column[count:]
-        self._known = {key: node for key, node in self._known.items() if node < count}
-
-    def is_boolean(self, node: int) -> bool:
-        return self.low[node] >= 0 and self.high[node] <= 1
+    def tops(self, roots: Iterable[int]) -> int:
+        return self._add(TOPS, tuple(roots), None, -LARGEST_VALUE, LARGEST_VALUE, True)
 
     def constant(self, value: int) -> int:
         return self._add(CONSTANT, (), value, value, value, True)
-
-    def extremum(self, op: Op, operands: Iterable[int]) -> int:
-        """The minimum or the maximum."""
-        lows, highs = self.low, self.high
-        distinct = tuple(dict.fromkeys(operands))
-        lowest_low = highest_low = lows[distinct[0]]
-        lowest_high = highest_high = highs[distinct[0]]
-        for x in distinct:  # four calls of min and max would take twice as long
-            lowest_low = lows[x] if lows[x] < lowest_low else lowest_low
-            highest_low = lows[x] if lows[x] > highest_low else highest_low
-            lowest_high = highs[x] if highs[x] < lowest_high else lowest_high
-            highest_high = highs[x] if highs[x] > highest_high else highest_high
-        low, high = (lowest_low, lowest_high) if op is MINIMUM else (highest_low, highest_high)
-        if len(distinct) > 1 and highest_low < lowest_high:  # all overlap, so all may matter
-            return self._add(op, distinct, None, low, high, True)
-        if op is MINIMUM:
-            kept = [x for x in distinct if lows[x] < high]
-            bounded = high in map(highs.__getitem__, kept)
-        else:
-            kept = [x for x in distinct if highs[x] > low]
-            bounded = low in map(lows.__getitem__, kept)
-        if not bounded:
-            kept.append(self.constant(high if op is MINIMUM else low))
-        return kept[0] if len(kept) == 1 else self._add(op, tuple(kept), None, low, high, True)
 
     def kth_largest(self, k: int, operands: Sequence[int]) -> int:
         low, high = (sorted(map(ends.__getitem__, operands))[-k] for ends in (self.low, self.high))
@@ -123,11 +120,6 @@ class Graph:
         if k in (1, len(operands)):
             return self.extremum(MAXIMUM if k == 1 else MINIMUM, operands)
         return self._add(KTH_LARGEST, tuple(operands), k, low, high, True)
-
-    def negation(self, node: int) -> int:
-        if self.ops[node] is NOT:
-            return self.operands[node][0]
-        return self._add(NOT, (node,), None, 1 - self.high[node], 1 - self.low[node], False)
 
     def at_least(self, node: int, threshold: int) -> int:
         low, high = int(self.low[node] >= threshold), int(self.high[node] >= threshold)
@@ -165,6 +157,12 @@ class Graph:
         least, most = min(corners), max(corners)
         return self._add(PRODUCT, (left, right), None, least, most, min(low[left], low[right]) >= 0)
 
+    def rounded_product(self, left: int, right: int, factor: fractions.Fraction) -> int:
+        (a, b), (c, d) = ((self.low[x], self.high[x]) for x in (left, right))
+        corners = [rounded_product(x, y, factor) for x in (a, b) for y in (c, d)]
+        rising = min(a, c) >= 0
+        return self._add(ROUNDED_PRODUCT, (left, right), factor, min(corners), max(corners), rising)
+
     def equal(self, left: int, right: int) -> int:
         low, high = self.low, self.high
         may = low[left] <= high[right] and low[right] <= high[left]
@@ -184,14 +182,14 @@ class Graph:
         rising = low[then] >= high[otherwise]
         return self._add(WHERE, (condition, then, otherwise), None, *span, rising)
 
-    def block(self, block: Any, operands: Sequence[int], low: int, high: int) -> int:
+    def block(self, block: Block, operands: Sequence[int], low: int, high: int) -> int:
         return self._add(BLOCK, tuple(operands), block, low, high, block.monotone)
 
     def with_operands(self, node: int, operands: Sequence[int]) -> int:
         """The node's operation on other operands, whose values lie within the old ones' bounds."""
         if tuple(operands) == self.operands[node]:
             return node
-        op, parameter = self.ops[node], self.parameters[node]
+        op, parameter = self.ops[node], self.parameter(node)
         match op:
             case Op.MINIMUM | Op.MAXIMUM:
                 return self.extremum(op, operands)
@@ -207,37 +205,23 @@ class Graph:
                 return self.sum(operands)
             case Op.BLOCK:
                 return self.block(parameter, operands, self.low[node], self.high[node])
-        if op is WHERE:
-            return self.where(*operands)
+            case Op.WHERE:
+                return self.where(*operands)
+            case Op.ROUNDED_PRODUCT:
+                return self.rounded_product(operands[0], operands[1], parameter)
+            case Op.TOPS:
+                return self.tops(operands)
         pair = {DIFFERENCE: self.difference, PRODUCT: self.product, EQUAL: self.equal}
         return pair.get(op, self.less)(*operands)
 
-    def census(self, root: int) -> dict[int, int]:
-        """The root and the nodes under it, rising, each with how often it is an operand."""
-        if (last := self._last_census) and last[0] == root:
-            return last[1]
-        uses, stack, operands = {root: 0}, [root], self.operands
-        while stack:
-            for operand in operands[stack.pop()]:
-                if operand in uses:
-                    uses[operand] += 1
-                else:
-                    uses[operand] = 1
-                    stack.append(operand)
-        uses = {node: uses[node] for node in sorted(uses)}
-        self._last_census = root, uses
-        return uses
+    def cone(self, root: int) -> list[int]:
+        """The root and all the nodes under it, each after its operands."""
+        return self.circuit.cone(root)
 
-    def is_tree(self, uses: dict[int, int]) -> bool:
-        """Whether, by a census, nothing but constants is used twice."""
-        if max(uses.values()) <= 1:
-            return True
-        return all(self.ops[node] is CONSTANT for node, count in uses.items() if count > 1)
-
-    def substitute(self, root: int, images: dict[int, int]) -> int:
+    def substitute(self, root: int, replacements: Mapping[int, int]) -> int:
         """The root with some nodes replaced."""
-        images = dict(images)
-        for node in self.census(root):
+        images = dict(replacements)
+        for node in paced(self.cone(root)):
             if node not in images:
                 images[node] = self.with_operands(node, [images[x] for x in self.operands[node]])
         return images[root]

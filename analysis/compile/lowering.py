@@ -3,70 +3,83 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from functools import reduce
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import count
+from typing import Protocol, TypeAlias
 
 from mdd.errors import InputError
+from mdd.support.exact import fractions
+from mdd.support.limits import paced
+from mdd.support.records import NamedTuple
 
+from ..model.block import Block
 from ..model.component import Component
-from ..model.expression import Constant, Expression, Gate, Kind, walk
-from .graph import CONSTANT, MAXIMUM, MINIMUM, Graph
+from ..model.expression import Constant, Expression, Gate, Kind, missing_parts, walk
+from .graph import CONSTANT, LARGEST_VALUE, MAXIMUM, MINIMUM, Graph
 from .thresholds import at_least
-
-if TYPE_CHECKING:
-    from ..model.block import Block
 
 _EXTREMA = {Kind.MINIMUM: MINIMUM, Kind.MAXIMUM: MAXIMUM}
 
 
+# A product that does not fit is held to so many digits of its largest value, which leaves room to
+# add it to others.
+_DIGITS_OF_A_PRODUCT = 15
+
+Scale: TypeAlias = "int | fractions.Fraction"
+"""The number by which a node's value is divided to give a performance."""
+
+
 class Lowered(NamedTuple):
-    graph: Graph
     root: int
-    scale: int | None
-    """If the value is a performance, the number by which the root's is divided."""
+    scale: Scale | None
+    """None unless the value is a performance."""
+
+
+class Values(Protocol):
+    """Tells the values that really occur, rising, where the graph's bounds are not enough."""
+
+    def values_of_block(self, block: Block) -> Sequence[int]: ...
+
+    def values_of_node(self, node: int) -> Sequence[int]: ...
 
 
 def components_of(expression: Expression) -> tuple[Component, ...]:
     """The components in the order of their first use."""
-    seen: dict[int, Expression] = {}
-    stack = [expression]
-    while stack:
-        if id(part := stack.pop()) not in seen:
-            seen[id(part)] = part
-            if isinstance(part, Gate):
-                stack += part.operands[::-1]
-    return tuple([part for part in seen.values() if isinstance(part, Component)])
+    return tuple([part for part in walk(expression) if isinstance(part, Component)])
 
 
 def lower(
-    expression: Expression,
-    components: Sequence[Component],
-    values_of: Callable[[Block], Sequence[int]],
-) -> Lowered:
-    """`values_of` gives the values that a block takes, rising."""
-    lowering = _Lowering(components, values_of)
-    for part in walk(expression):
-        if id(part) not in lowering.nodes:
-            lowering.add(part)
-    key = id(expression)
-    return Lowered(lowering.graph, lowering.nodes[key], lowering.scales.get(key))
+    expressions: Sequence[Expression], components: Sequence[Component], graph: Graph, values: Values
+) -> list[Lowered]:
+    """Add the expressions to a graph whose inputs are the components; what they share, once."""
+    lowering = _Lowering(components, graph, values)
+    for expression in expressions:
+        lowering.add_all(expression)
+    return [Lowered(lowering.nodes[x], lowering.scales.get(x)) for x in expressions]
 
 
 class _Lowering:
-    """Parts of the expression are known by their ids, since == on them makes a gate."""
+    def __init__(self, components: Sequence[Component], graph: Graph, values: Values) -> None:
+        self.graph = graph
+        self.states: dict[Expression, int] = dict(zip(components, count()))
+        self.nodes = self.states.copy()
+        for component in components:
+            if component.exact_performance is not None:
+                self.nodes.pop(component, None)
+        self.scales: dict[Expression, Scale] = {}
+        self.values = values
 
-    def __init__(
-        self, components: Sequence[Component], values_of: Callable[[Block], Sequence[int]]
-    ) -> None:
-        self.graph = Graph([component.state_count for component in components])
-        self.states = {id(component): number for number, component in enumerate(components)}
-        self.nodes = {id(c): self.states[id(c)] for c in components if c._performance is None}
-        self.scales: dict[int, int] = {}
-        self.values_of = values_of
+    def add_all(self, expression: Expression) -> None:
+        nodes, scales, extremum = self.nodes, self.scales, self.graph.extremum
+        for part in paced(missing_parts(expression, nodes)):
+            if isinstance(part, Gate) and not scales and (op := _EXTREMA.get(part.kind)):
+                nodes[part] = extremum(op, [nodes[x] for x in part.operands])  # most gates
+            else:
+                self._add(part)
 
-    def add(self, part: Expression) -> None:
+    def _add(self, part: Expression) -> None:
+        scale: Scale | None
         if isinstance(part, Gate):
             node, scale = self._gate(part)
         elif isinstance(part, Component):
@@ -74,36 +87,35 @@ class _Lowering:
         else:
             assert isinstance(part, Constant)
             node = self.graph.constant(part.value.numerator)
-            scale = part.value.denominator if isinstance(part.value, Fraction) else None
-        self.nodes[id(part)] = node
+            scale = None if isinstance(part.value, int) else part.value.denominator
+        self.nodes[part] = node
         if scale is not None:
-            self.scales[id(part)] = scale
+            self.scales[part] = scale
 
     def _component(self, component: Component) -> tuple[int, int]:
-        state = self.states.get(id(component))
+        state = self.states.get(component)
         if state is None:
             raise InputError(f"{component.name!r} is used, but is not among the components")
-        figures = component._performance
+        figures = component.exact_performance
         assert figures is not None  # the others have their nodes from the start
         scale = math.lcm(*(figure.denominator for figure in figures))
         return self.graph.mapping(state, tuple(int(figure * scale) for figure in figures)), scale
 
-    def _gate(self, gate: Gate) -> tuple[int, int | None]:
+    def _gate(self, gate: Gate) -> tuple[int, Scale | None]:
         graph, kind = self.graph, gate.kind
         if op := _EXTREMA.get(kind):
             nodes, scale = self._on_one_scale(gate.operands)
             return graph.extremum(op, nodes), scale
         match kind:
             case Kind.STATE:
-                return self.states[id(gate.operands[0])], None
+                return self.states[gate.operands[0]], None
             case Kind.BLOCK:
                 return self._block(gate.parameter, gate.operands), gate.parameter.performance_scale
             case Kind.AND | Kind.OR | Kind.XOR | Kind.NOT:
                 return self._logic(kind, [self._truth(x) for x in gate.operands]), None
             case Kind.PRODUCT:
-                scales = [self.scales[id(x)] for x in gate.operands if id(x) in self.scales]
-                node = reduce(graph.product, (self.nodes[id(x)] for x in gate.operands))
-                return node, math.prod(scales) if scales else None
+                factors = [(self.nodes[x], self.scales.get(x)) for x in gate.operands]
+                return reduce(self._product, factors)
             case Kind.WHERE:
                 nodes, scale = self._on_one_scale(gate.operands[1:])
                 return graph.where(self._truth(gate.operands[0]), *nodes), scale
@@ -117,17 +129,34 @@ class _Lowering:
                 return graph.difference(*nodes), scale
         return self._comparison(kind, *nodes), None
 
-    def _on_one_scale(self, operands: Sequence[Expression]) -> tuple[list[int], int | None]:
-        nodes = list(map(self.nodes.__getitem__, map(id, operands)))
-        if not self.scales or not any(id(x) in self.scales for x in operands):
+    def _product(
+        self, left: tuple[int, Scale | None], right: tuple[int, Scale | None]
+    ) -> tuple[int, Scale | None]:
+        graph, (one, one_scale), (other, other_scale) = self.graph, left, right
+        if one_scale is None and other_scale is None:
+            return graph.product(one, other), None
+        scale = (one_scale or 1) * (other_scale or 1)
+        largest = math.prod(max(-graph.low[x], graph.high[x]) for x in (one, other))
+        if largest <= LARGEST_VALUE:
+            return graph.product(one, other), scale
+        # The new scale is a power of ten, so that figures of 12 digits lie on it.
+        digits = math.floor(math.log10(largest / scale)) + 1
+        coarser = fractions.Fraction(10) ** (_DIGITS_OF_A_PRODUCT - digits)
+        return graph.rounded_product(one, other, coarser / scale), coarser
+
+    def _on_one_scale(self, operands: Sequence[Expression]) -> tuple[list[int], Scale | None]:
+        nodes = [self.nodes[x] for x in operands]
+        if self.scales.keys().isdisjoint(operands):
             return nodes, None
-        scales = [self.scales.get(id(x), 1) for x in operands]
-        common = math.lcm(*scales)
+        scales = [self.scales.get(x, 1) for x in operands]
+        common: Scale = math.lcm(*(scale.numerator for scale in scales))
+        if (divisor := math.gcd(*(scale.denominator for scale in scales))) > 1:
+            common = fractions.Fraction(common, divisor)
         factors = [self.graph.constant(common // scale) for scale in scales]
         return list(map(self.graph.product, nodes, factors)), common
 
     def _truth(self, operand: Expression) -> int:
-        graph, node = self.graph, self.nodes[id(operand)]
+        graph, node = self.graph, self.nodes[operand]
         if graph.low[node] >= 0:
             return node if graph.high[node] <= 1 else at_least(graph, node, 1)
         return graph.negation(graph.equal(node, graph.constant(0)))
@@ -166,15 +195,23 @@ class _Lowering:
         nodes = []
         for place, (operand, size) in enumerate(zip(operands, block.sizes, strict=True)):
             is_component = isinstance(operand, Component)
-            node = (self.states if is_component else self.nodes)[id(operand)]
-            low, high = self.graph.low[node], self.graph.high[node]
-            if not is_component and id(operand) in self.scales:
+            node = (self.states if is_component else self.nodes)[operand]
+            if not is_component and operand in self.scales:
                 raise InputError(f"operand {place + 1} of a block is a performance, not a state")
-            if low < 0 or high >= size:
-                raise InputError(
-                    f"operand {place + 1} of a block may take values from {low} to {high}, "
-                    f"but the block knows only 0 to {size - 1}"
-                )
-            nodes.append(node)
-        values = self.values_of(block)
+            nodes.append(self._within(node, size, place))
+        values = self.values.values_of_block(block)
         return self.graph.block(block, nodes, values[0], values[-1])
+
+    def _within(self, node: int, size: int, place: int) -> int:
+        """The operand of a block, with bounds that show it to be one of the block's states."""
+        graph = self.graph
+        if graph.low[node] >= 0 and graph.high[node] < size:
+            return node
+        values = self.values.values_of_node(node)
+        if values[0] < 0 or values[-1] >= size:
+            raise InputError(
+                f"operand {place + 1} of a block may take values from {values[0]} to {values[-1]}, "
+                f"but the block knows only 0 to {size - 1}"
+            )
+        capped = graph.extremum(MINIMUM, (node, graph.constant(size - 1)))
+        return graph.extremum(MAXIMUM, (capped, graph.constant(0)))

@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from typing import Any
+from itertools import islice
+from operator import add
+from typing import TYPE_CHECKING
+
+from mdd.support.lazy import OnDemand
+from mdd.support.limits import checkpoint
 
 from .graph import BLOCK
-from .modules import Step
+from .program import Instruction, Program
+
+if TYPE_CHECKING:
+    from . import decomposition
+else:
+    decomposition = OnDemand("mdd.analysis.compile.decomposition")
 
 # Supports are bit sets, which take inputs × gates bits.
 _MOST_SUPPORT_BITS = 10**9
@@ -17,14 +27,17 @@ _SETTLING_ROUNDS = 30
 
 
 def candidates(
-    input_count: int, steps: Sequence[Step], block_order: Callable[[Step], Sequence[int]]
+    input_count: int, program: Program, block_order: Callable[[Instruction], Sequence[int]]
 ) -> Iterator[list[int]]:
-    """Distinct orders, made as they are asked for. A block keeps the order that it chose."""
-    if len(steps) <= 1 and not any(op is BLOCK for op, _, _ in steps):
+    """Distinct orders, the likeliest to win first, each made when it is asked for. A block keeps
+    the order that it chose.
+    """
+    if len(program) <= 1 and not any(op is BLOCK for op, _, _ in program):
         yield list(range(input_count))
         return
     seen = []
-    for order in _Circuit(input_count, steps, block_order).orders():
+    for order in _Circuit(input_count, program, block_order).orders():
+        checkpoint()
         if order not in seen:
             seen.append(order)
             yield order
@@ -32,12 +45,20 @@ def candidates(
 
 class _Circuit:
     def __init__(
-        self, input_count: int, steps: Sequence[Step], block_order: Callable[[Step], Sequence[int]]
+        self,
+        input_count: int,
+        program: Program,
+        block_order: Callable[[Instruction], Sequence[int]],
     ) -> None:
-        self.input_count = input_count
+        self.input_count, self.program = input_count, program
         self.operands: list[Sequence[int]] = [()] * input_count
-        self.operands += [block_order(step) if step[0] is BLOCK else step[1] for step in steps]
-        self.blocks = {input_count + i for i, step in enumerate(steps) if step[0] is BLOCK}
+        self.operands += [
+            block_order(instruction) if instruction[0] is BLOCK else instruction[1]
+            for instruction in program
+        ]
+        self.blocks = {
+            input_count + i for i, instruction in enumerate(program) if instruction[0] is BLOCK
+        }
 
     def orders(self) -> Iterator[list[int]]:
         if self.input_count * len(self.operands) <= _MOST_SUPPORT_BITS:
@@ -47,10 +68,13 @@ class _Circuit:
         else:
             sizes = self._bottom_up([1] * self.input_count, lambda a, b: min(a + b, 2**60))
             yield self._depth_first(sizes.__getitem__)
+        decomposed = decomposition.decomposed_orders(self.input_count, self.program)
+        yield from islice(decomposed, 1)
+        fanout = Counter(node for operands in self.operands for node in operands)
+        yield self._depth_first(lambda node: (-fanout[node], -sizes[node]))
+        yield from decomposed
         yield (largest_first := self._depth_first(lambda node: -sizes[node]))
         yield self._depth_first(lambda _: 0)
-        uses = Counter(node for operands in self.operands for node in operands)
-        yield self._depth_first(lambda node: (-uses[node], -sizes[node]))
         if not self.blocks:
             yield self._settled(largest_first)
 
@@ -59,7 +83,7 @@ class _Circuit:
             values.append(reduce(join, map(values.__getitem__, operands), 0))
         return values
 
-    def _depth_first(self, key: Callable[[int], Any]) -> list[int]:
+    def _depth_first(self, key: Callable[[int], int | tuple[int, int]]) -> list[int]:
         """Visits the operands of each gate by rising key."""
         order, seen, stack = [], set(), [len(self.operands) - 1]
         while stack:
@@ -103,13 +127,14 @@ class _Circuit:
         count, nodes = self.input_count, range(len(self.operands))
         centres: list[float] = [*_ranks(start)]
         for operands in self.operands[count:]:
-            centres.append(sum(map(centres.__getitem__, operands)) / (len(operands) or 1))
+            centres += _means(centres, [operands])
         members = [(gate, *self.operands[gate]) for gate in nodes[count:]]
         memberships: list[list[int]] = [[] for _ in nodes]
         for number, group in enumerate(members):
             for node in group:
                 memberships[node].append(number)
         for _ in range(_SETTLING_ROUNDS):
+            checkpoint()
             ranks = _ranks(sorted(nodes, key=centres.__getitem__))
             centres = _means(_means(ranks, members), memberships)
         return sorted(nodes[:count], key=centres.__getitem__)
@@ -121,5 +146,6 @@ def _ranks(order: Sequence[int]) -> list[int]:
 
 
 def _means(values: Sequence[float], groups: Sequence[Sequence[int]]) -> list[float]:
+    # `sum` rounds otherwise from Python 3.12 on, which would give another order.
     value_of = values.__getitem__
-    return [sum(map(value_of, group)) / len(group) for group in groups]
+    return [reduce(add, map(value_of, group), 0.0) / (len(group) or 1) for group in groups]

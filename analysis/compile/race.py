@@ -1,93 +1,146 @@
-"""Compiling one module: several variable orders race under a growing budget of steps."""
+"""Compiling one module: several variable orders race, and the first to finish wins.
+
+The size of a diagram depends on its order, exponentially at worst, and no heuristic is best on all
+models. So each candidate order is a *runner* that builds the module in a manager of its own:
+
+1. **Heats.** Runners enter one by one, each with a small budget. Most modules end with the first.
+2. **Rounds.** The budget triples each round. The runner that has done the most operations gets all
+   of it, and the others a small share, since one that lags may be the only one that can finish. A
+   leader that cannot complete a single operation in its turn loses its place.
+3. **Latecomers.** The orders that win least often wait until the race has proved long.
+4. **Sifting.** Once the budget is large, a copy of the leader joins that reorders as it builds.
+
+The race so costs a small multiple of what its winner would alone. Budgets count the engine's steps,
+not seconds, so the winner depends on neither the clock nor the threads.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count, islice
 
 from mdd import Diagram, Manager
 from mdd.errors import MemoryLimitError, WorkLimitError
-from mdd.limits import Limits
+from mdd.support.limits import Limits
+from mdd.support.records import NamedTuple
 
-from .build import Blocks, Builder
-from .modules import Step
+from . import turns
+from .build import Blocks, Builder, declare
+from .program import Program, operand_count
 
+_HEATS = 4
 _FIRST_BUDGET = 30_000
-_BUDGET_PER_OPERAND = 20
-# The leader's budget grows by this factor each round. The others follow with a small share of it,
-# since an order that lags may still be the only one that can finish.
+_BUDGET_PER_OPERAND = 80  # the next order costs more than that to make
 _GROWTH = 3
-_LEAD = 4
+_LEAD = 4  # the runner in place n gets the leader's budget divided by n times this
+_LATE_ROUND = 2
 _SIFTING_BUDGET = 100_000_000
-_FIRST_SIFT = 10_000
+_FIRST_SIFT = 10_000  # nodes
 
 
-def declare(
-    manager: Manager, inputs: Sequence[Sequence[int]], order: Sequence[int]
-) -> list[Diagram]:
-    """A variable for each input, with a state for each of its values; as diagrams of the values."""
-    variables = manager.declare_all({str(i): len(values) for i, values in enumerate(inputs)}, order)
-    return [
-        variable if values[0] == 0 and values[-1] == len(values) - 1 else variable.map(values)
-        for variable, values in zip(variables, inputs, strict=True)
-    ]
+class Finish(NamedTuple):
+    diagram: Diagram
+    steps: int
+    """Those of all runners together."""
 
 
 def race(
     inputs: Sequence[Sequence[int]],
-    steps: Sequence[Step],
+    program: Program,
     orders: Iterable[Sequence[int]],
     blocks: Blocks,
     limits: Limits,
     may_sift: bool,
-) -> Diagram:
-    """The module's diagram in the first order that finishes. `inputs` lists each one's values.
+    watch: Callable[[int], None] = lambda steps: None,
+) -> Finish:
+    """The program's diagram in the first order that finishes. `inputs` lists each one's values.
 
-    Budgets are counted in steps, so the winner depends on neither the clock nor the threads.
+    The limits, of steps as well, are for all runners together. While the race goes on, `watch` is
+    told how many steps it takes at the least.
     """
 
-    def enter(order: Sequence[int], sifts: bool = False) -> _Runner:
+    def runner(order: Sequence[int], sifts: bool = False) -> _Runner:
         manager = Manager.within(limits)
-        return _Runner(
-            Builder(manager, declare(manager, inputs, order), steps, blocks), order, sifts
-        )
+        builder = Builder(manager, declare(manager, inputs, order), program, blocks)
+        return _Runner(builder, order, sifts)
 
-    budget = _FIRST_BUDGET + _BUDGET_PER_OPERAND * sum(len(step[1]) for step in steps)
-    field: list[_Runner] = []
-    for order in orders:
-        field.append(enter(order))
-        if _finishes(field[-1], field, budget, limits):
-            return field[-1].builder.finish()
-    may_sift &= len(steps) > 1
-    while len(field) > 1 or may_sift:
-        if budget >= limits.steps:
-            raise WorkLimitError
-        budget *= _GROWTH
-        field.sort(key=lambda x: (not x.sifts, not x.is_stuck, x.standing), reverse=True)
+    field = _Field(limits, watch)
+    budget = _FIRST_BUDGET + _BUDGET_PER_OPERAND * operand_count(program)
+    waiting = iter(orders)
+    for order in islice(waiting, _HEATS):
+        field.runners.append(runner(order))
+        if finish := field.give_turn(field.runners[-1], budget):
+            return finish
+    may_sift &= len(program) > 1
+    for number in count(1):
+        # An operation that is cut short starts anew, so a runner without rivals is not stopped.
+        budget = budget * _GROWTH if len(field.runners) > 1 or may_sift else limits.steps
+        field.runners.sort(key=lambda x: (not x.sifts, not x.is_stuck, x.standing), reverse=True)
         if may_sift and budget >= _SIFTING_BUDGET:
-            field.append(enter(field[0].order, sifts=True))
+            field.runners.append(runner(field.runners[0].order, sifts=True))
             may_sift = False
-        for place, runner in enumerate(list(field)):
-            share = 1 if place == 0 else _LEAD if runner.sifts else _LEAD * (place + 1)
-            if runner in field and _finishes(runner, field, budget // share, limits):
-                return runner.builder.finish()
-    if not field[0].run(limits):
-        raise WorkLimitError
-    return field[0].builder.finish()
+        for place, each in enumerate(list(field.runners), 1):
+            share = 1 if place == 1 else _LEAD if each.sifts else _LEAD * place
+            if finish := field.give_turn(each, budget // share):
+                return finish
+        for order in waiting if number == _LATE_ROUND else ():
+            field.runners.append(runner(order))
+            if finish := field.give_turn(field.runners[-1], budget // _GROWTH):
+                return finish
+    raise AssertionError("the rounds do not end")
 
 
-def _finishes(runner: _Runner, field: list[_Runner], budget: int, limits: Limits) -> bool:
-    """Runs within the memory that the others leave. If that is too little, the last placed goes."""
-    while runner in field:
-        others = sum(other.builder.manager.totals().bytes for other in field if other is not runner)
-        try:
-            return runner.run(limits._replace(steps=budget, memory=max(limits.memory - others, 0)))
-        except MemoryLimitError:
-            if len(field) == 1:
-                raise
-            last = min(field, key=lambda each: each.standing)
-            field.remove(last)
-            del last.builder  # frees its nodes now, whoever still lists it
-    return False
+class _Field:
+    """The runners that are still in the race, which share its limits."""
+
+    def __init__(self, limits: Limits, watch: Callable[[int], None]) -> None:
+        self.runners: list[_Runner] = []
+        self._limits = limits
+        self._watch = watch
+        self._steps = 0
+
+    def give_turn(self, runner: _Runner, budget: int) -> Finish | None:
+        """Lets it run until it has taken so many steps in all. Where the memory does not hold all
+        the runners, the last placed leaves the race.
+        """
+        done, _ = runner.standing
+        while runner in self.runners:
+            manager, limits = runner.builder.manager, self._limits
+            taken = manager.totals().steps
+            left = taken + limits.steps - self._steps
+            pause_at = turns.next_pause(self._steps)
+            until_pause = taken + pause_at - self._steps
+            others = sum(x.builder.manager.totals().bytes for x in self.runners if x is not runner)
+            try:
+                steps, memory = min(budget, left, until_pause), max(limits.memory - others, 0)
+                runner.run(limits._replace(steps=steps, memory=memory))
+            except MemoryLimitError:
+                if len(self.runners) == 1:
+                    raise
+                self._drop_last()
+                continue
+            finally:
+                self._steps += manager.totals().steps - taken
+            if runner.builder.is_finished:
+                return Finish(runner.builder.finish(), self._steps)
+            if manager.totals().steps > taken:
+                runner.is_stuck = runner.builder.done == done
+            if steps == left:
+                self._watch(limits.steps + 1)
+                raise WorkLimitError
+            if steps == until_pause:
+                self._steps = max(self._steps, pause_at)
+            self._watch(self._steps)
+            if self._steps >= pause_at:
+                turns.pause(self._steps, others + manager.totals().bytes)
+            if steps == budget:
+                break
+        return None
+
+    def _drop_last(self) -> None:
+        last = min(self.runners, key=lambda runner: runner.standing)
+        self.runners.remove(last)
+        del last.builder  # frees its nodes now, whoever still lists it
 
 
 class _Runner:
@@ -98,13 +151,14 @@ class _Runner:
         self.standing = (0, 0)
         """Higher for more operations done; among equals, for fewer nodes."""
         self.is_stuck = False
-        """Whether its last turn did not finish one operation. Then another takes the lead."""
+        """Whether its last turn did not finish one operation."""
         self._sift_at = _FIRST_SIFT
 
-    def run(self, limits: Limits) -> bool:
+    def run(self, limits: Limits) -> None:
+        """Builds until it is done, or until the limit of steps."""
         builder, manager = self.builder, self.builder.manager
         if manager.totals().steps >= limits.steps:
-            return False
+            return
         manager.limits = limits
         try:
             while not builder.is_finished:
@@ -113,9 +167,7 @@ class _Runner:
                 builder.advance()
         except WorkLimitError:
             manager.collect()
-            self.is_stuck = builder.done == self.standing[0]
             self.standing = builder.done, -manager.totals().nodes
-        return builder.is_finished
 
     def _sift(self, budget: int) -> None:
         manager = self.builder.manager

@@ -6,8 +6,10 @@ import re
 from pyexpat import ErrorString, ExpatError, XMLParserType
 
 from mdd.errors import InputError
+from mdd.support.limits import checkpoint
 
 TRUTH_VALUES = {"true": True, "1": True, "false": False, "0": False}
+_CHARACTERS_AT_ONCE = 1 << 20
 
 
 def run_parser(parser: XMLParserType, text: str, file: str) -> None:
@@ -34,7 +36,14 @@ def run_parser(parser: XMLParserType, text: str, file: str) -> None:
     else:
         document = text
     try:
-        parser.Parse(document, True)
+        for start in range(0, len(document), _CHARACTERS_AT_ONCE):
+            if start:
+                checkpoint()
+            parser.Parse(document[start : start + _CHARACTERS_AT_ONCE], False)
+        parser.Parse("", True)
     except ExpatError as error:
         cause = ErrorString(error.code)
         raise InputError(f"{file}:{error.lineno}: not well-formed XML: {cause}") from None
+    # Handlers and their parser hold each other, which would keep the text and all that was read.
+    parser.StartElementHandler = parser.EndElementHandler = parser.CharacterDataHandler = None
+    parser.EntityDeclHandler = parser.NotStandaloneHandler = None

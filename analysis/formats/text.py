@@ -6,15 +6,15 @@ import codecs
 import os
 import re
 import warnings
-from typing import TYPE_CHECKING
 
 from mdd.errors import InputError, InputWarning
+from mdd.support.files import FilePath
+from mdd.support.limits import checkpoint
 
 from . import limits
+from .code_pages import likeliest_code_page
 
-if TYPE_CHECKING:
-    from mdd.files import FilePath
-
+_PIECE_BYTES = 1 << 20
 _NAME_THE_ENCODING = "name the encoding with encoding= (--encoding)"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -38,11 +38,14 @@ def read_bytes(path: FilePath) -> bytes:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             limits.check_limit(path, "bytes", size, limits.MAX_FILE_BYTES)
+            if size > _PIECE_BYTES:
+                checkpoint(more_bytes=size)
             pieces = [file.read(size)]
-            while piece := file.read(1 << 20):  # a pipe does not tell its size
+            while piece := file.read(_PIECE_BYTES):  # a pipe does not tell its size
                 pieces.append(piece)
                 size += len(piece)
                 limits.check_limit(path, "bytes", size, limits.MAX_FILE_BYTES)
+                checkpoint()
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read: {getattr(error, 'strerror', error)}") from None
     return b"".join(pieces)
@@ -92,8 +95,6 @@ def _declared(data: bytes) -> str | None:
 
 
 def _decode_code_page(data: bytes, source: object, known: str | None, offset: int) -> str:
-    from .code_pages import likeliest_code_page
-
     before = data[:offset].decode(known or "utf-8", "replace")
     line = before.count("\n") + before.count("\r") - before.count("\r\n") + 1
     guess = None if known else likeliest_code_page(data)

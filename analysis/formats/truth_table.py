@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING
@@ -11,25 +10,31 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mdd.errors import InputError, LimitError
-from mdd.files import FilePath
+from mdd.support.files import FilePath
 
 from ..model.component import Component
 from ..model.model import Model
 from ..model.table import MAX_INPUTS, TableBlock
 from . import limits
-from .declared import Components, by_column, is_table, listed_component, with_their_orders
-from .labels import Labels
-from .probabilities import read_components, write_components
-from .state_rows import StateRows, describe, read_state_rows
-from .states import as_levels, warn_of_guesses
-from .table import Dialect, TableSource, read_table, write_table
-from .table.cells import folded
-from .text import stem
+from .tabular import Dialect, write_table
+from .tabular.cells import folded
+from .tabular.declared import Components, by_column, is_table, listed_component, with_their_orders
+from .tabular.labels import Labels
+from .tabular.probabilities import read_components, write_components
+from .tabular.sheets import Sheets
+from .tabular.state_rows import StateRows, describe, read_state_rows
+from .tabular.states import as_levels, assumed_orders, warn_of_guesses
+from .tree_tables.headings import Role, role_of
 
 if TYPE_CHECKING:
     from mdd import Diagram
 
 _EDGE_LIST = "an edge list: give its terminals= (--terminals)"
+_EQUIPMENT_LIST = (
+    "a list of equipment, not a truth table. How the parts make a system goes in a TOML model, "
+    "or in a table of gates with the columns gate,type,inputs"
+)
+_OF_EQUIPMENT = {Role.FAILURE_RATE, Role.TIME_TO_FAILURE, Role.TIME_TO_REPAIR, Role.TEST_INTERVAL}
 _OTHER_KINDS = {
     ("component", "from", "to"): "a log: use ra.reconstruct (mdd reconstruct)",
     ("component",): "a table of probabilities: give it as components= (--components)",
@@ -39,15 +44,15 @@ _OTHER_KINDS = {
 
 
 def read(
-    source: TableSource,
-    dialect: Dialect | None = None,
+    sheets: Sheets,
+    dialect: Dialect,
     *,
     components: Components | None = None,
     target: str | None = None,
     labels: Labels | None = None,
 ) -> Model:
     """The model of a truth table, with the probabilities of the `components`, if given."""
-    table = read_table(source, dialect)
+    table = sheets.take_table()
     own = {} if components is None or is_table(components) else by_column(table, components)
     try:
         rows = read_state_rows(with_their_orders(table, own), target, labels)
@@ -56,6 +61,8 @@ def read(
         for names, advice in _OTHER_KINDS.items():
             if all(map(table.find, names)):
                 raise InputError(f"{error}. By its columns, this is {advice}") from None
+        if not _OF_EQUIPMENT.isdisjoint(map(role_of, table.header)):
+            raise InputError(f"{error}. By its columns, this is {_EQUIPMENT_LIST}") from None
         raise
     if components is None:
         parts = tuple(
@@ -66,9 +73,10 @@ def read(
         parts = read_components(components, dialect, {x.name: x.labels for x in rows.inputs})
     else:
         parts = tuple(listed_component(table, each, own) for each in rows.inputs)
-    name = stem(source) if isinstance(source, str | os.PathLike) else rows.output.name
+    name = sheets.stem if sheets.is_file else rows.output.name
     levels = len(level_names) if level_names else None
-    return Model(name, block(*parts), parts, levels, level_names)
+    assumptions = assumed_orders([*rows.inputs, rows.output])
+    return Model(name, block(*parts), parts, levels, level_names, assumptions)
 
 
 def as_block(rows: StateRows) -> tuple[TableBlock, tuple[str, ...] | None]:

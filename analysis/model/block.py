@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from mdd.errors import InputError
@@ -11,6 +12,8 @@ from .expression import Expression, Kind, Operand, gate
 
 if TYPE_CHECKING:
     from mdd import Diagram, Manager
+    from mdd.flat.frozen import FrozenDiagram
+    from mdd.graphs import Watch
 
 
 class Block(ABC):
@@ -33,7 +36,32 @@ class Block(ABC):
         The block declares the variables, and so chooses their order.
         """
 
+    def freeze(self, manager: Manager) -> FrozenDiagram:
+        """The function, built in an empty manager and frozen so that variable i is input i."""
+        diagram = self.build(manager)
+        return diagram.freeze().renumbered([int(name) for name in manager.variables])
+
     def __call__(self, *operands: Operand) -> Expression:
         if len(operands) != len(self.sizes):
             raise InputError(f"the block takes {len(self.sizes)} operands, not {len(operands)}")
         return gate(Kind.BLOCK, *operands, parameter=self)
+
+
+class SearchedBlock(Block):
+    """A block whose diagram comes from a search that may never end, as a network's does.
+
+    Only a question builds that diagram, in turns with bounds. All else is told without it.
+    """
+
+    ceiling: int
+    """Its values lie from 0 to this."""
+
+    @abstractmethod
+    def value_in(self, states: Sequence[int]) -> int: ...
+
+    @abstractmethod
+    def search(self, manager: Manager, watch: Watch | None) -> Diagram:
+        """Like `build`, but with input i as the i-th variable that is declared."""
+
+    def build(self, manager: Manager) -> Diagram:
+        return self.search(manager, None)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from mdd.errors import InputError
+from mdd.support.limits import paced
+
+T = TypeVar("T")
 
 
 def checked_count(name: str, number: object, least: int = 0, most: int | None = None) -> int:
@@ -18,22 +21,38 @@ def checked_count(name: str, number: object, least: int = 0, most: int | None = 
     raise InputError(f"{name} must be a whole number {allowed}, not {number!r}")
 
 
-def checked_list(what: str, items: Any) -> tuple[Any, ...]:
+def checked_list(what: str, items: object) -> tuple[Any, ...]:
     """An argument that must list things in an order."""
     if not isinstance(items, str | bytes | dict | set):
-        try:
-            return tuple(items)
-        except TypeError:
-            pass
+        with suppress(TypeError):
+            return tuple(cast("Iterable[Any]", items))
     raise InputError(f"{what} must be a list, not {items!r:.60}")
 
 
-@contextmanager
-def located(where: str) -> Iterator[None]:
-    """Put a place, if there is one, before the message of any mistake that is found."""
-    try:
-        yield
-    except InputError as error:
-        if not where:
-            raise
-        raise InputError(f"{where}: {error}") from None
+class located:  # noqa: N801 (it reads as a function, as contextlib.suppress does)
+    """Put a place, if there is one, before the message of any mistake that is found.
+
+    It surrounds each row of large files, where a generator would cost much more.
+    """
+
+    __slots__ = ("_where",)
+
+    def __init__(self, where: str) -> None:
+        self._where = where
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None and self._where and isinstance(error, InputError):
+            raise InputError(f"{self._where}: {error}") from None
+
+
+def drained(stack: list[T]) -> Iterator[T]:
+    """Pop a stack, which may grow meanwhile, until it is empty; within the limits in force."""
+
+    def popped() -> Iterator[T]:
+        while stack:
+            yield stack.pop()
+
+    return paced(popped())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from mdd import STAR, Diagram
 from mdd.errors import InputError, unknown_name
@@ -14,7 +14,7 @@ from .expression import Expression, Operand
 
 if TYPE_CHECKING:
     from mdd import Manager
-    from mdd.frozen import FrozenDiagram
+    from mdd.flat.frozen import FrozenDiagram
 
 
 class DiagramBlock(Block):
@@ -52,6 +52,17 @@ def from_diagram(
         The components that have the names of its variables; or a dict from those names to
         components or expressions. By default, components without probabilities.
 
+    Returns
+    -------
+    Expression
+        Its value is the diagram's.
+
+    Raises
+    ------
+    InputError
+        If the diagram takes the value ``*``, depends on a variable that has no input, or an input
+        fits no variable by its name or its number of states.
+
     Examples
     --------
     >>> manager = mdd.Manager()
@@ -83,8 +94,9 @@ def _by_name(inputs: object, counts: Mapping[str, int]) -> Mapping[str, Operand]
         return {name: Component(name, states=count) for name, count in counts.items()}
     if isinstance(inputs, Mapping):
         return inputs
-    components: list[Any] = list(inputs) if isinstance(inputs, Iterable) else [inputs]
-    if not all(isinstance(component, Component) for component in components):
+    given = list(inputs) if isinstance(inputs, Iterable) else [inputs]
+    components = [each for each in given if isinstance(each, Component)]
+    if len(components) < len(given):
         raise InputError("the inputs are components, or a dict from names to expressions")
     by_name = {component.name: component for component in components}
     if len(by_name) < len(components):

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import enum
 import math
-from fractions import Fraction
+from collections.abc import Container, Iterator
+from functools import reduce
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, cast
+from operator import add, mul, sub
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from mdd.errors import InputError
+from mdd.support.exact import fractions
+from mdd.support.limits import paced
 
-Operand: TypeAlias = "Expression | int | float | Fraction"
+Operand: TypeAlias = "Expression | int | float | fractions.Fraction"
 
 
 class Kind(enum.Enum):
@@ -39,6 +43,9 @@ class Kind(enum.Enum):
     __hash__ = object.__hash__  # an enum's own is slow
 
 
+_ARITHMETIC = {Kind.SUM: add, Kind.DIFFERENCE: sub, Kind.PRODUCT: mul}
+
+
 class NotASystemError(InputError, AttributeError):
     """An expression was used where a system belongs."""
 
@@ -53,8 +60,22 @@ _NOT_A_SYSTEM = property(_refuse_as_a_system)
 class Expression:
     """A value that depends on the states of components.
 
-    ``+ - *`` work value by value and comparisons give 0 or 1. ``& | ^ ~`` are logical: nonzero is
-    true, and the result is 0 or 1.
+    ``+ - *`` work value by value, ``/`` divides exactly by a number, and comparisons give 0 or 1.
+    ``& | ^ ~`` are logical: nonzero is true, and the result is 0 or 1.
+
+    Raises
+    ------
+    InputError
+        From an operator, if the other operand is neither an expression nor a number, or a divisor
+        is 0 or depends on components; and from ``if``, ``and``, ``or`` and ``not``.
+
+    Examples
+    --------
+    >>> a, b = (ra.Component(name, 0.5, performance=[0, 30]) for name in "ab")
+    >>> ra.System((a + b) / 4).performance
+    array([ 0. ,  7.5, 15. ])
+    >>> ra.System(a + b >= 30).availability()
+    0.75
     """
 
     __slots__ = ()
@@ -81,6 +102,21 @@ class Expression:
 
     def __rmul__(self, other: Operand) -> Expression:
         return gate(Kind.PRODUCT, other, self)
+
+    def __truediv__(self, other: Operand) -> Expression:
+        return _quotient(self, as_expression(other))
+
+    def __rtruediv__(self, other: Operand) -> Expression:
+        return _quotient(as_expression(other), self)
+
+    def _refuse_operator(self, *_: object) -> NoReturn:
+        raise InputError(
+            "an expression has no // % ** or abs; it has + - * / and comparisons, "
+            "and ra.table gives any other function of states"
+        )
+
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refuse_operator
+    __pow__ = __rpow__ = __abs__ = _refuse_operator
 
     def __eq__(self, other: Operand) -> Expression:  # type: ignore[override]
         return gate(Kind.EQUAL, self, other)
@@ -122,9 +158,9 @@ class Expression:
         return gate(Kind.NOT, self)
 
     if not TYPE_CHECKING:
-        # The ways into a system. A __getattr__ would catch them too, but slow every attribute.
-        _solver = _scenarios = _columns = model = components = levels = diagram = _NOT_A_SYSTEM
-        state_probabilities = availability = unavailability = has_probabilities = _NOT_A_SYSTEM
+        # The methods of a system. A __getattr__ would catch them too, but slow every attribute.
+        availability = unavailability = state_probabilities = _NOT_A_SYSTEM
+        expected_performance = expected_shortfall = evaluate = save = _NOT_A_SYSTEM
 
     def __bool__(self) -> bool:
         raise InputError(
@@ -138,7 +174,7 @@ class Constant(Expression):
 
     __slots__ = ("value",)
 
-    def __init__(self, value: int | Fraction) -> None:
+    def __init__(self, value: int | fractions.Fraction) -> None:
         self.value = value
 
     def __repr__(self) -> str:
@@ -151,12 +187,14 @@ class Gate(Expression):
     The minimum, maximum, k-th largest, sum, product, and, or and xor take one operand or more.
     """
 
-    __slots__ = ("kind", "operands", "parameter")
+    __slots__ = ("kind", "name", "operands", "parameter")
 
     def __init__(self, kind: Kind, operands: tuple[Expression, ...], parameter: Any = None) -> None:
         self.kind = kind
         self.operands = operands
         self.parameter = parameter
+        self.name = ""
+        """What a file calls it. Only drawings show it."""
 
     def __bool__(self) -> bool:
         # `in` and `index` on a list of components compare them with ==.
@@ -165,7 +203,7 @@ class Gate(Expression):
             return (self.operands[0] is self.operands[1]) == (self.kind is Kind.EQUAL)
         return super().__bool__()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # Flat, because pickle recurses, and gates may be chained deeper than any stack.
         parts = walk(self)
         places = {id(part): place for place, part in enumerate(parts)}
@@ -183,21 +221,61 @@ class Gate(Expression):
 
 def walk(expression: Expression) -> list[Expression]:
     """Every part once, from left to right, and each gate after its operands."""
-    parts, seen = [], set()
-    stack: list[Expression | None] = [expression]
-    while stack:
-        if (part := stack.pop()) is None:  # marks the end of the operands of the gate below it
-            parts.append(stack.pop())
-        elif (key := id(part)) not in seen:
-            seen.add(key)
+    parts: dict[Expression, None] = {}
+    for part in paced(missing_parts(expression, parts)):
+        parts[part] = None
+    return list(parts)
+
+
+def missing_parts(expression: Expression, known: Container[Expression]) -> Iterator[Expression]:
+    """As `walk`, but only what is not `known`; which the caller must make each part as it comes."""
+    rest: Iterator[Expression] = iter((expression,))
+    waiting = []
+    while True:
+        for part in rest:
+            if part in known:
+                continue
             if isinstance(part, Gate):
-                stack += (part, None, *part.operands[::-1])
-            else:
-                parts.append(part)
-    return cast("list[Expression]", parts)
+                waiting.append((part, rest))
+                rest = iter(part.operands)
+                break
+            yield part
+        else:
+            if not waiting:
+                return
+            part, rest = waiting.pop()
+            yield part
 
 
-def _from_flat(flat: list[Any]) -> Expression:
+def _quotient(dividend: Expression, divisor: Expression) -> Expression:
+    if (number := _fixed_value(divisor)) is None:
+        raise InputError(
+            "an expression can be divided only by a number, not by another expression; "
+            "for a / b >= c, write a >= c * b"
+        )
+    if number == 0:
+        raise InputError("an expression cannot be divided by 0")
+    if isinstance(dividend, Constant):
+        return as_expression(fractions.Fraction(dividend.value, number))
+    return dividend * fractions.Fraction(1, number)
+
+
+def _fixed_value(expression: Expression) -> int | fractions.Fraction | None:
+    """The value of arithmetic on numbers alone."""
+    values: dict[int, int | fractions.Fraction] = {}
+    for part in walk(expression):
+        if isinstance(part, Constant):
+            values[id(part)] = part.value
+        elif isinstance(part, Gate) and part.kind in _ARITHMETIC:
+            values[id(part)] = reduce(
+                _ARITHMETIC[part.kind], (values[id(x)] for x in part.operands)
+            )
+        else:
+            return None
+    return values[id(expression)]
+
+
+def _from_flat(flat: list[Expression | tuple[Kind, list[int], object]]) -> Expression:
     parts: list[Expression] = []
     for entry in flat:
         if isinstance(entry, tuple):
@@ -207,7 +285,7 @@ def _from_flat(flat: list[Any]) -> Expression:
     return parts[-1]
 
 
-def gate(kind: Kind, *operands: Operand, parameter: Any = None) -> Gate:
+def gate(kind: Kind, *operands: Operand, parameter: object = None) -> Gate:
     """A gate over expressions and plain numbers."""
     return Gate(kind, tuple(map(as_expression, operands)), parameter)
 
@@ -224,17 +302,17 @@ def as_expression(operand: object) -> Expression:
     )
 
 
-def exact_number(number: Any) -> int | Fraction:
+def exact_number(number: object) -> int | fractions.Fraction:
     """The value that a performance figure stands for, so that 0.1 + 0.2 meets a demand of 0.3.
 
     A float counts as the simple fraction that rounds to it, such as 1/3, or else to 12 digits.
     """
     if isinstance(number, Integral):
         return int(number)
-    if not isinstance(number, Fraction):
+    if not isinstance(number, fractions.Fraction):
         if not isinstance(number, Real) or not math.isfinite(number):
             raise InputError(f"expected a finite number, not {number!r}")
-        simple = Fraction(float(number)).limit_denominator(1000)
-        number = simple if float(simple) == number else Fraction(f"{float(number):.12g}")
-    exact: Fraction = number
+        simple = fractions.Fraction(float(number)).limit_denominator(1000)
+        number = simple if float(simple) == number else fractions.Fraction(f"{float(number):.12g}")
+    exact: fractions.Fraction = number
     return exact.numerator if exact.denominator == 1 else exact

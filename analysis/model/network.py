@@ -6,12 +6,14 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from mdd import graphs
 from mdd.errors import InputError, did_you_mean, unknown_name
+from mdd.support.distributions import complement
+from mdd.support.limits import Limits, paced
 
-from .block import Block
+from .block import SearchedBlock
 from .checks import located
 from .component import Component
 from .expression import exact_number
@@ -20,16 +22,20 @@ from .model import Model
 if TYPE_CHECKING:
     from mdd import Diagram, Manager
 
+Probability: TypeAlias = str | float | Sequence[float] | Component | None
+"""The name of an attribute, or one value for all."""
+Capacity: TypeAlias = str | float | Sequence[float] | Mapping[float, float] | None
+
 _MOST_CAPACITY = 1 << 60
 
 
-class Node(NamedTuple):
+class NetworkNode(NamedTuple):
     attributes: Mapping[str, Any]
     where: str = ""
     """``path:line``, if it is from a file."""
 
 
-class Link(NamedTuple):
+class NetworkLink(NamedTuple):
     tail: Hashable
     head: Hashable
     directed: bool
@@ -39,49 +45,52 @@ class Link(NamedTuple):
 
 class Network(NamedTuple):
     name: str
-    nodes: Mapping[Hashable, Node]
-    links: Sequence[Link]
+    nodes: Mapping[Hashable, NetworkNode]
+    links: Sequence[NetworkLink]
     where: str = ""
 
 
-class ConnectionBlock(Block):
-    """1 if the terminals are connected. The inputs are the links, then the nodes that can fail."""
+class NetworkBlock(SearchedBlock):
+    """A property of a graph. The inputs are the links, then the nodes that can fail."""
 
     monotone = True
 
-    def __init__(self, graph: graphs.Graph, mutually: bool) -> None:
-        self.graph = graph
-        self.mutually = mutually
-        self.sizes = (2,) * (len(graph.links) + len(graph.optional))
+    def __init__(self, wanted: graphs.Property, performance_scale: int | None = None) -> None:
+        self.wanted = wanted
+        self.sizes = wanted.sizes
+        self.ceiling = wanted.ceiling
+        self.performance_scale = performance_scale
+        self._plan: graphs.Plan | None = None
 
-    def build(self, manager: Manager) -> Diagram:
-        return graphs.connected(manager, self.graph, mutually=self.mutually)
-
-
-class FlowBlock(Block):
-    """The maximum flow between two terminals, with inputs as for `ConnectionBlock`."""
-
-    monotone = True
-
-    def __init__(self, graph: graphs.Graph, capacities: Sequence[Sequence[int | Fraction]]) -> None:
-        self.graph = graph
-        self.sizes = (*map(len, capacities), *[2] * len(graph.optional))
+    @classmethod
+    def of_flow(
+        cls, graph: graphs.Topology, capacities: Sequence[Sequence[int | Fraction]]
+    ) -> NetworkBlock:
         scale = math.lcm(*(each.denominator for states in capacities for each in states))
-        self.performance_scale = scale
-        self.capacities = [[int(each * scale) for each in states] for states in capacities]
-        if max((states[-1] for states in self.capacities), default=0) > _MOST_CAPACITY:
+        whole = [[int(each * scale) for each in states] for states in capacities]
+        wanted = graphs.Property(graph, whole)
+        if max([wanted.ceiling // 2, *(states[-1] for states in whole)]) > _MOST_CAPACITY:
             raise InputError("the capacities are too large, or too finely divided, to add exactly")
+        return cls(wanted, scale)
 
-    def build(self, manager: Manager) -> Diagram:
-        return graphs.maximum_flow(manager, self.graph, self.capacities)
+    def plan(self, limits: Limits) -> graphs.Plan:
+        if self._plan is None:
+            self._plan = graphs.Plan(self.wanted, limits)
+        return self._plan
+
+    def value_in(self, states: Sequence[int]) -> int:
+        return self.wanted.value_in(states)
+
+    def search(self, manager: Manager, watch: graphs.Watch | None) -> Diagram:
+        return self.plan(manager.limits.running()).diagram(manager, watch)
 
 
 def network_model(
     network: Network,
     terminals: Iterable[Hashable] | None,
-    probability: Any,
-    capacity: Any = None,
-    node_probability: Any = None,
+    probability: Probability,
+    capacity: Capacity = None,
+    node_probability: Probability = None,
 ) -> Model:
     """The model that `ra.network` describes."""
     numbers = {node: number for number, node in enumerate(network.nodes)}
@@ -90,10 +99,10 @@ def network_model(
         fallible = _fallible_nodes(network, probability, node_probability)
     parts = _Parts([*network.links, *fallible.values()], probability)
     capacities = []
-    for link in network.links:
+    for link in paced(network.links):
         with located(link.where):
             capacities.append(parts.add_link(link, probability, capacity))
-    for key, node in network.nodes.items():
+    for key, node in paced(network.nodes.items()):
         with located(node.where):
             if isinstance(capacity, str) and capacity in node.attributes:
                 raise InputError(
@@ -102,16 +111,16 @@ def network_model(
                 )
             if key in fallible:
                 parts.add_node(key, fallible[key].attributes["probability"])
-    graph = graphs.Graph(
+    graph = graphs.Topology(
         tuple(graphs.Link(numbers[x.tail], numbers[x.head], x.directed) for x in network.links),
         tuple(numbers[end] for end in ends),
         tuple(numbers[node] for node in fallible),
     )
     with located(network.where):
         block = (
-            ConnectionBlock(graph, mutually=terminals is None)
+            NetworkBlock(graphs.Property(graph, mutually=terminals is None))
             if capacity is None
-            else FlowBlock(graph, capacities)
+            else NetworkBlock.of_flow(graph, capacities)
         )
     return Model(
         network.name,
@@ -122,7 +131,7 @@ def network_model(
     )
 
 
-def _terminals(network: Network, given: Any, is_flow: bool) -> list[Hashable]:
+def _terminals(network: Network, given: Iterable[Hashable] | None, is_flow: bool) -> list[Hashable]:
     if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
         raise InputError(f"terminals must be a list of nodes, not {given!r:.60}")
     has_source = is_flow or any(link.directed for link in network.links)
@@ -143,18 +152,22 @@ def _terminals(network: Network, given: Any, is_flow: bool) -> list[Hashable]:
     return ends
 
 
-def _is_node(end: Any, network: Network) -> bool:
+def _is_node(end: Hashable, network: Network) -> bool:
     try:
         return end in network.nodes
     except TypeError:  # it cannot be hashed
         return False
 
 
-def _fallible_nodes(network: Network, of_links: Any, of_nodes: Any) -> dict[Hashable, Node]:
+def _fallible_nodes(
+    network: Network, of_links: Probability, of_nodes: Probability
+) -> dict[Hashable, NetworkNode]:
     """The nodes that can fail, each with just the attribute "probability"."""
     key = of_links if of_nodes is None and isinstance(of_links, str) else of_nodes
     given = {
-        name: Node({"probability": node.attributes.get(key) if isinstance(key, str) else key})
+        name: NetworkNode(
+            {"probability": node.attributes.get(key) if isinstance(key, str) else key}
+        )
         for name, node in network.nodes.items()
     }
     found = {name: x for name, x in given.items() if x.attributes["probability"] is not None}
@@ -167,12 +180,16 @@ def _fallible_nodes(network: Network, of_links: Any, of_nodes: Any) -> dict[Hash
 class _Parts:
     """The component of each link and node in turn; those that we make get names of their own."""
 
-    def __init__(self, described: Iterable[Link | Node], probability: Any) -> None:
+    def __init__(
+        self, described: Iterable[NetworkLink | NetworkNode], probability: Probability
+    ) -> None:
         given = (value for each in described for value in each.attributes.values())
         self.inputs: list[Component] = []
         self._uses = {x.name: 1 for x in (probability, *given) if isinstance(x, Component)}
 
-    def add_link(self, link: Link, probability: Any, capacity: Any) -> Sequence[int | Fraction]:
+    def add_link(
+        self, link: NetworkLink, probability: Probability, capacity: Capacity
+    ) -> Sequence[int | Fraction]:
         """Returns the link's capacity in each state, if the network carries a flow."""
         name = _name_of(link)
         if capacity is None:
@@ -205,6 +222,8 @@ class _Parts:
         self._add_binary(str(node), probability)
 
     def _add_binary(self, name: str, given: Any, hint: str = "") -> None:
+        if type(given) is float and 0 <= given <= 1:
+            given = [complement(given), given]  # which a component takes with the fewest checks
         if not isinstance(given, Component):
             given = Component(self._fresh(name), given, states=2 if given is None else None)
         if given.state_count != 2:
@@ -220,14 +239,14 @@ class _Parts:
         return fresh
 
 
-def _name_of(link: Link) -> str:
+def _name_of(link: NetworkLink) -> str:
     given = link.attributes.get("name")
     # A table of links has None or NaN where one has no name.
     is_blank = given is None or (isinstance(given, float) and math.isnan(given)) or not str(given)
     return f"{link.tail}{'->' if link.directed else '-'}{link.head}" if is_blank else str(given)
 
 
-def _attribute(link: Link, name: str, key: Any) -> Any:
+def _attribute(link: NetworkLink, name: str, key: Probability | Capacity) -> Any:
     """The link's attribute if the key is text; any other key is itself the value for all links."""
     if not isinstance(key, str):
         return key
@@ -237,9 +256,10 @@ def _attribute(link: Link, name: str, key: Any) -> Any:
     return link.attributes[key]
 
 
-def _capacities(name: str, given: Any) -> list[int | Fraction]:
-    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Set)
-    capacities = [_capacity(name, each) for each in (given if is_list else (0, given))]
+def _capacities(name: str, given: object) -> list[int | Fraction]:
+    is_list = not isinstance(given, str | bytes | Set)
+    states = given if is_list and isinstance(given, Iterable) else (0, given)
+    capacities = [_capacity(name, each) for each in states]
     if any(better < worse for worse, better in pairwise(capacities)):
         raise InputError(f"the capacities of link {name!r} must be listed worst first")
     return capacities
@@ -254,7 +274,7 @@ def _capacity(name: str, given: Any) -> int | Fraction:
     raise InputError(f"a capacity of link {name!r} must be finite and 0 or more, not {given!r:.60}")
 
 
-def _criterion(graph: graphs.Graph, ends: list[Hashable], is_all: bool, is_flow: bool) -> str:
+def _criterion(graph: graphs.Topology, ends: list[Hashable], is_all: bool, is_flow: bool) -> str:
     first, *others = (repr(str(end)) for end in ends[:8])
     rest = ", ".join(others) + (f" and {len(ends) - 8} more" if len(ends) > 8 else "")
     if is_flow:

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mdd.errors import InputError, LimitError
-from mdd.values import is_integer
+from mdd.support.limits import paced
+from mdd.support.values import is_integer
 
 from .block import Block
 from .component import Component
@@ -53,6 +54,18 @@ def table(
     sizes
         How many values each operand has. Needed only with a function whose operands are not all
         components.
+
+    Returns
+    -------
+    Expression
+        Its value is the table's entry for the operands' states.
+
+    Raises
+    ------
+    InputError
+        If an entry is no whole number, or the shape does not fit the operands.
+    LimitError
+        If the function would be called more than 10⁸ times.
 
     Examples
     --------
@@ -104,7 +117,7 @@ def _tabulated(function: Callable[..., int], sizes: tuple[int, ...]) -> NDArray[
             f"the function would be called {calls:,} times, and the limit is {MAX_CALLS:,}; "
             "split it into smaller blocks"
         )
-    results = _whole_numbers([function(*state) for state in product(*map(range, sizes))])
+    results = _whole_numbers([function(*state) for state in paced(product(*map(range, sizes)))])
     if results.ndim != 1:
         raise InputError("the function must return one whole number")
     return results.reshape(sizes)

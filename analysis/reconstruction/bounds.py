@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 import mdd
 from mdd import Diagram, Manager
+from mdd.support.arrays import Floats, Int64s
 
 from ..model.component import Component
-from .closures import Side, leading, spread, spread_while_it_fits
-from .facts import Evidence, Facts, Numbers, States
-
-Floats = NDArray[np.float64]
+from .closures import Propagation, leading, spread
+from .facts import Evidence, States
 
 _NODES_TO_A_PIECE = 1 << 18
 
@@ -44,10 +43,10 @@ class Bounds:
     def weights(self) -> list[Floats]:
         return weights_of(self.components)
 
-    def lowest(self, states: States) -> Numbers:
+    def lowest(self, states: States) -> Int64s:
         return self._evaluate(self.lower, states)
 
-    def highest(self, states: States) -> Numbers:
+    def highest(self, states: States) -> Int64s:
         return self._evaluate(self.upper, states)
 
     def level_range(self, state: Sequence[int]) -> tuple[int, int]:
@@ -70,6 +69,22 @@ class Bounds:
             found[..., cast(int, level)] = share
         return found
 
+    def count_gaps(self) -> int:
+        """The number of undetermined states."""
+        if self.levels == 2:
+            return self.lower.count(0) - self.upper.count(0)
+        return sum(gap.count(1) for gap in self.gaps())
+
+    @contextmanager
+    def spending(self, steps: int) -> Iterator[None]:
+        """Raise `WorkLimitError` in the block, rather than take more steps than these."""
+        manager, limits = self.manager, self.manager.limits
+        manager.limits = limits._replace(steps=manager.totals().steps + steps)
+        try:
+            yield
+        finally:
+            manager.limits = limits
+
     def gaps(self) -> Iterator[Diagram]:
         """Disjoint 0/1 diagrams that together hold the undetermined states.
 
@@ -84,7 +99,7 @@ class Bounds:
             gap = self.lower.restrict(corner) != self.upper.restrict(corner)
             yield mdd.minimum(gap, *(manager.variable(x) == s for x, s in corner.items()))
 
-    def _evaluate(self, diagram: Diagram, states: States) -> Numbers:
+    def _evaluate(self, diagram: Diagram, states: States) -> Int64s:
         columns = {name: column for column, name in enumerate(self.names)}
         declared = [columns.get(name, 0) for name in self.manager.variables]
         return diagram.freeze().evaluate(states[:, declared])
@@ -108,35 +123,8 @@ def declare(manager: Manager, components: Sequence[Component]) -> list[str]:
 def tightest(manager: Manager, components: tuple[Component, ...], evidence: Evidence) -> Bounds:
     """The bounds from all the facts."""
     names = declare(manager, components)
-    lower = spread(manager, names, evidence.floors, Side.lower())
+    lower = spread(manager, names, evidence.floors, Propagation.lower())
     manager.collect()
-    upper = spread(manager, names, evidence.ceilings, Side.upper(evidence.levels))
+    upper = spread(manager, names, evidence.ceilings, Propagation.upper(evidence.levels))
     manager.collect()
     return Bounds(components, evidence.levels, lower, upper)
-
-
-def widened(manager: Manager, components: tuple[Component, ...], evidence: Evidence) -> Bounds:
-    """The bounds from as many facts as the memory holds, those that settle the most first.
-
-    Leaving a fact out can only widen the bounds, so φ is still sure to lie between them.
-    """
-    names, weights = declare(manager, components), weights_of(components)
-    floors = _by_reach(evidence.floors, [np.cumsum(row[::-1])[::-1] for row in weights])
-    ceilings = _by_reach(evidence.ceilings, [np.cumsum(row) for row in weights])
-    limit = manager.memory_limit
-    # The lower bound must leave room for the upper, and both for the passes over them.
-    manager.memory_limit = 0.6 * limit
-    lower = spread_while_it_fits(manager, names, floors, Side.lower())
-    manager.memory_limit = 0.8 * limit
-    upper = spread_while_it_fits(manager, names, ceilings, Side.upper(evidence.levels))
-    manager.memory_limit = limit
-    return Bounds(components, evidence.levels, lower, upper)
-
-
-def _by_reach(facts: Facts, tails: Sequence[Floats]) -> Facts:
-    """The facts by the probability of the states that they bound, with the levels taking turns."""
-    with np.errstate(divide="ignore"):
-        logs = [np.log(tail)[x] for tail, x in zip(tails, facts.states.T, strict=True)]
-    facts = facts.pick(np.lexsort((-np.sum(logs, axis=0), facts.levels)))
-    turns = np.arange(len(facts.levels)) - np.searchsorted(facts.levels, facts.levels)
-    return facts.pick(np.argsort(turns, kind="stable"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,14 +13,14 @@ import mdd
 from mdd import STAR, Diagram, Manager
 from mdd.errors import InputError, MemoryLimitError, unknown_name
 
-from ..formats.declared import Components, declared_components
-from ..formats.observations import Log
+from ..formats.logs.log import Log
+from ..formats.tabular.declared import Components, declared_components
 from ..model.checks import checked_count
 from ..model.component import MAX_STATES, Component
 from .bounds import Bounds, declare, tightest
 from .contradictions import refuse_contradictions
-from .crossings import Crossing, Rows, Step, crossings
-from .facts import Evidence, claims
+from .crossings import Crossing, Rows, UnitStep, crossings
+from .facts import Claims, Evidence, Tally
 from .wording import approximately
 
 Derivatives: TypeAlias = Mapping[tuple[str, int, int, int], Diagram]
@@ -34,25 +34,29 @@ _TO_EXPLAIN = 64 << 20
 
 def from_log(manager: Manager, log: Log) -> Bounds:
     """The system whose complete log this is."""
+    for row in np.flatnonzero(log.gaps.any(axis=1))[:1]:
+        raise InputError(
+            f"{log.source}:{log.lines[row]}: a state is unknown, so the log is not complete; "
+            "without complete=True (--complete), it gives bounds"
+        )
     names = declare(manager, log.components)
     step, given = _given_by_log(manager, log, names)
     _require_every_level(log.source, given, log.levels)
     phi = _by_table_ii(manager, given, names, log.levels, step)
     found = Bounds(log.components, log.levels, phi, phi)
     missing = _lacking(found, given, step)
-    states, low, high, rows = claims(log)
+    states, _, low, high, rows = Claims.of(log)
     levels = found.lowest(states)
     extra = np.unique(rows[(levels < low) | (levels > high)]).tolist()
     if not missing.count and not extra:
         return found
-    evidence = Evidence.of(log)
-    lowest, lost = evidence.lowest, Rows((), names, step)
+    refuse_contradictions(log, tally := Tally.of(log))
+    lost = Rows((), names, step)
     # The bounds only sharpen the message, and those of a mere sample may be huge.
     manager.memory_limit = min(manager.memory_limit, 4 * manager.totals().peak_bytes + _TO_EXPLAIN)
     with suppress(MemoryLimitError):
-        bounds = tightest(manager, log.components, evidence)
-        lowest, lost = bounds.lowest, _lacking(bounds, given, step)
-    refuse_contradictions(log, evidence, lowest)
+        bounds = tightest(manager, log.components, Evidence.of(tally.claims, log.levels))
+        lost = _lacking(bounds, given, step)
     quoted = ([_quoted(log, row)] for row in extra)
     raise _not_complete(
         log.source,
@@ -90,7 +94,7 @@ def from_derivatives(
 
 
 def _by_table_ii(
-    manager: Manager, given: Given, names: Sequence[str], levels: int, step: Step
+    manager: Manager, given: Given, names: Sequence[str], levels: int, step: UnitStep
 ) -> Diagram:
     """φ from the minimal path vectors of failures, or from the minimal cut vectors of repairs."""
     sizes = manager.variables
@@ -106,12 +110,12 @@ def _by_table_ii(
     return phi
 
 
-def _given_by_log(manager: Manager, log: Log, names: Sequence[str]) -> tuple[Step, Given]:
+def _given_by_log(manager: Manager, log: Log, names: Sequence[str]) -> tuple[UnitStep, Given]:
     """The steps of one state. Among failures, a repair counts as the failure that undoes it."""
     rows = np.flatnonzero(log.stepping >= 0)
     distances = log.targets[rows] - log.states[rows, log.stepping[rows]]
     rows, distances = rows[abs(distances) == 1], distances[abs(distances) == 1]
-    step: Step = -1 if (distances < 0).any() else 1
+    step: UnitStep = -1 if (distances < 0).any() else 1
     states, stepping, crossed = log.states[rows], log.stepping[rows], log.crossed[rows]
     turned = np.flatnonzero(distances != step)
     states[turned, stepping[turned]] = log.targets[rows[turned]]
@@ -129,10 +133,10 @@ def _given_by_log(manager: Manager, log: Log, names: Sequence[str]) -> tuple[Ste
 
 def _given_by_derivatives(
     manager: Manager, derivatives: Derivatives, levels: int | None
-) -> tuple[Step, Given]:
+) -> tuple[UnitStep, Given]:
     sizes = manager.variables
     keys = [_checked_key(key, sizes, levels or MAX_STATES) for key in derivatives]
-    step: Step = -1 if any(target < origin for _, origin, target, _ in keys) else 1
+    step: UnitStep = -1 if any(target < origin for _, origin, target, _ in keys) else 1
     given: Given = {}
     for key, derivative in zip(keys, derivatives.values(), strict=True):
         name, origin, target, level = key
@@ -144,7 +148,7 @@ def _given_by_derivatives(
     return step, given
 
 
-def _checked_key(key: Any, sizes: Mapping[str, int], levels: int) -> tuple[str, int, int, int]:
+def _checked_key(key: object, sizes: Mapping[str, int], levels: int) -> tuple[str, int, int, int]:
     if not isinstance(key, tuple) or len(key) != 4:
         raise InputError(f"a derivative's key is (component, from, to, level), not {key!r}")
     name = key[0].name if isinstance(key[0], Component) else key[0]
@@ -188,7 +192,7 @@ def _require_every_level(source: str, given: Given, levels: int) -> None:
             )
 
 
-def _lacking(bounds: Bounds, given: Given, step: Step) -> Rows:
+def _lacking(bounds: Bounds, given: Given, step: UnitStep) -> Rows:
     """The rows that every system within the bounds has, but that were not given."""
     in_lower, in_upper = (
         crossings(phi, bounds.names, bounds.levels, step) for phi in (bounds.lower, bounds.upper)

@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple
 
 from mdd import Diagram
 
-from ..derivatives import merge
+from ..measures.logic.derivatives import merge
 from .numbering import Numbering, draw
 
-Step = Literal[-1, 1]
+UnitStep = Literal[-1, 1]
 _ROWS_AT_ONCE = 1 << 14
 
 
@@ -24,7 +24,9 @@ class Crossing(NamedTuple):
     states: Diagram
 
 
-def crossings(phi: Diagram, names: Sequence[str], levels: int, step: Step) -> Iterator[Crossing]:
+def crossings(
+    phi: Diagram, names: Sequence[str], levels: int, step: UnitStep
+) -> Iterator[Crossing]:
     """The 1s of all merged derivatives of a monotone function."""
     works = {level: phi >= level for level in range(1, levels)}
     for name, level in product(names, works):
@@ -34,7 +36,7 @@ def crossings(phi: Diagram, names: Sequence[str], levels: int, step: Step) -> It
 class Rows:
     """The rows of a log that some crossings make up, in the columns of its file."""
 
-    def __init__(self, found: Iterable[Crossing], names: Sequence[str], step: Step) -> None:
+    def __init__(self, found: Iterable[Crossing], names: Sequence[str], step: UnitStep) -> None:
         self._names, self._step = list(names), step
         self._groups = [
             (name, level, Numbering(states, names))

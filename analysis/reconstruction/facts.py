@@ -3,31 +3,86 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..formats.observations import Log
-from ..formats.state_rows import row_keys
+from mdd.support.arrays import Booleans, Int64s
 
-States = NDArray[np.integer[Any]]
-"""A row for each state of the system, with a column for each component."""
-Numbers = NDArray[np.int64]
+from ..formats.logs.log import Log
+from ..formats.tabular.state_rows import row_keys
+from .dominance import States as States
 
-_CELLS_AT_ONCE = 1 << 22
-_FACTS_AT_ONCE = 1 << 13
+
+class Claims(NamedTuple):
+    """Each says that φ(best) ≥ low and φ(worst) ≤ high. The two states differ only in gaps."""
+
+    worst: States
+    best: States
+    low: Int64s
+    high: Int64s
+    rows: Int64s
+
+    @classmethod
+    def of(cls, log: Log) -> Claims:
+        """One for each row that has a level, and one more for the state that a step reaches."""
+        said = np.flatnonzero((log.before >= 0) | (log.crossed >= 0))
+        steps = said[log.stepping[said] >= 0]
+        rows = np.concatenate([said, steps])
+        worst, reached = log.states[rows], np.arange(len(said), len(rows))
+        worst[reached, log.stepping[steps]] = log.targets[steps]
+        falls = np.zeros(len(log.lines), np.bool_)
+        falls[steps] = log.targets[steps] < log.states[steps, log.stepping[steps]]
+        is_upper_end = np.concatenate([falls[said], ~falls[steps]])
+        exact, crossed = np.concatenate([log.before[said], log.after[steps]]), log.crossed[rows]
+        low = np.where(exact >= 0, exact, np.where(is_upper_end, crossed, 0))
+        high = np.where(exact >= 0, exact, np.where(is_upper_end, log.levels - 1, crossed - 1))
+        tops = np.array([part.state_count - 1 for part in log.components], dtype=worst.dtype)
+        best = np.where(log.gaps[rows], tops, worst) if log.gaps.any() else worst
+        return cls(worst, best, low, high, rows)
+
+    def pick(self, which: Booleans | Int64s) -> Claims:
+        worst = self.worst[which]
+        best = worst if self.best is self.worst else self.best[which]
+        return Claims(worst, best, self.low[which], self.high[which], self.rows[which])
+
+
+class Tally(NamedTuple):
+    """A log's distinct claims, each with its first row. Those about one state are neighbours."""
+
+    claims: Claims
+    levels: int
+    counts: Int64s
+    state_numbers: Int64s
+    """Equal for claims about the same state, and rising."""
+    made: Int64s
+    """Every claim that a row makes, by its number."""
+    made_by: Int64s
+    """The row of each of those."""
+
+    @classmethod
+    def of(cls, log: Log) -> Tally:
+        every = Claims.of(log)
+        states = _keys(every.worst)
+        if every.best is not every.worst:
+            states = _keys(np.column_stack([states, _keys(every.best)]))
+        keys = _keys(np.column_stack([states, every.low, every.high]))
+        _, first, made, counts = np.unique(keys, True, True, True)
+        return cls(every.pick(first), log.levels, counts, states[first], made, every.rows)
+
+    def without(self, rows: Int64s) -> Claims:
+        """The claims that any other row makes."""
+        return self.claims.pick(np.unique(self.made[~np.isin(self.made_by, rows)]))
 
 
 class Facts(NamedTuple):
-    """Distinct states, each with the strongest bound on its level and the row that gave it."""
+    """Distinct states, each with the strongest bound on its level."""
 
     states: States
-    levels: Numbers
-    rows: Numbers
+    levels: Int64s
 
-    def pick(self, which: Any) -> Facts:
-        return Facts(self.states[which], self.levels[which], self.rows[which])
+    def pick(self, which: Booleans | Int64s | slice) -> Facts:
+        return Facts(self.states[which], self.levels[which])
 
 
 class Evidence(NamedTuple):
@@ -38,18 +93,10 @@ class Evidence(NamedTuple):
     levels: int
 
     @classmethod
-    def of(cls, log: Log) -> Evidence:
-        states, low, high, rows = claims(log)
-        sizes = [component.state_count for component in log.components]
-        return cls(
-            _strongest(Facts(states, low, rows).pick(low > 0), sizes, -1),
-            _strongest(Facts(states, high, rows).pick(high < log.levels - 1), sizes, 1),
-            log.levels,
-        )
-
-    def lowest(self, states: States) -> Numbers:
-        """The level that each state is sure to reach."""
-        return _highest_below(self.floors.states, self.floors.levels, states)
+    def of(cls, claims: Claims, levels: int) -> Evidence:
+        floors = Facts(claims.best, claims.low).pick(claims.low > 0)
+        ceilings = Facts(claims.worst, claims.high).pick(claims.high < levels - 1)
+        return cls(_strongest(floors, -1), _strongest(ceilings, 1), levels)
 
     def level_range(self, state: Sequence[int]) -> tuple[int, int]:
         below = self.floors.levels[(self.floors.states <= state).all(axis=1)]
@@ -57,46 +104,12 @@ class Evidence(NamedTuple):
         return int(below.max(initial=0)), int(above.min(initial=self.levels - 1))
 
 
-def claims(log: Log) -> tuple[States, Numbers, Numbers, Numbers]:
-    """The states at both ends of each step, their least and greatest level, and their row."""
-    steps = np.flatnonzero(log.stepping >= 0)
-    reached = log.states[steps]
-    reached[np.arange(len(steps)), log.stepping[steps]] = log.targets[steps]
-    falls = (reached < log.states[steps]).any(axis=1)
-    rows = np.concatenate([np.arange(len(log.states)), steps])
-    is_upper_end = np.concatenate([np.zeros(len(log.states), np.bool_), ~falls])
-    is_upper_end[steps] = falls
-    exact, crossed = np.concatenate([log.before, log.after[steps]]), log.crossed[rows]
-    low = np.where(exact >= 0, exact, np.where(is_upper_end, crossed, 0))
-    high = np.where(exact >= 0, exact, np.where(is_upper_end, log.levels - 1, crossed - 1))
-    return np.concatenate([log.states, reached]), low, high, rows
+def _keys(states: States) -> Int64s:
+    columns = np.ascontiguousarray(states.T)
+    return row_keys(((x, int(x.max(initial=0)) + 1) for x in columns), len(states))[0]
 
 
-def _strongest(facts: Facts, sizes: Sequence[int], sign: int) -> Facts:
-    keys, _ = row_keys(zip(facts.states.T, sizes, strict=True), len(facts.states))
-    order = np.lexsort((facts.rows, sign * facts.levels, keys))
+def _strongest(facts: Facts, sign: int) -> Facts:
+    keys = _keys(facts.states)
+    order = np.lexsort((sign * facts.levels, keys))
     return facts.pick(order[np.diff(keys[order], prepend=-1) != 0])
-
-
-def _highest_below(points: States, levels: Numbers, states: States) -> Numbers:
-    """For each state, the highest level of a point at or below it; 0 if there is none.
-
-    Sets of points are rows of bits, so one machine word compares a state with 64 of them.
-    """
-    found = np.zeros(len(states), dtype=np.int64)
-    order = np.argsort(-levels, kind="stable")
-    shown = [np.unique(column, return_inverse=True) for column in states.T]
-    for start in range(0, len(order), _FACTS_AT_ONCE):
-        block = order[start : start + _FACTS_AT_ONCE]
-        below = [
-            np.packbits(column <= values[:, np.newaxis], axis=1)
-            for column, (values, _) in zip(points[block].T, shown, strict=True)
-        ]
-        unanswered = np.flatnonzero(found == 0)
-        for rows in np.array_split(unanswered, 1 + len(unanswered) * len(block) // _CELLS_AT_ONCE):
-            bits = below[0][shown[0][1][rows]]
-            for table, (_, codes) in zip(below[1:], shown[1:], strict=True):
-                bits &= table[codes[rows]]
-            met = bits.any(axis=1)
-            found[rows[met]] = levels[block[np.unpackbits(bits[met], axis=1).argmax(axis=1)]]
-    return found

@@ -12,13 +12,14 @@ import numpy as np
 from mdd import Manager
 from mdd.errors import InputError
 
-from ..formats.declared import Components, declared_components
+from ..formats.tabular.declared import Components, declared_components
 from ..model.checks import checked_count
 from ..model.component import MAX_STATES
 from .border import Vector, trace_border
 from .bounds import Bounds, declare
+from .knowledge import Origin
 from .questions import suggest
-from .result import Origin, Reconstruction
+from .result import Reconstruction
 from .wording import describe
 
 Ask: TypeAlias = Callable[[dict[str, int]], int | str | None]
@@ -51,6 +52,18 @@ def learn(
         asks what `Reconstruction.suggest` would, which narrows the intervals fastest at first,
         but takes far longer to finish.
 
+    Returns
+    -------
+    Reconstruction
+        All that is known by now, with the `answers` that were given.
+
+    Raises
+    ------
+    mdd.InputError
+        If an answer is no level, or contradicts what a monotone system is known to do.
+    mdd.MemoryLimitError
+        If the bounds do not fit the memory limit.
+
     Examples
     --------
     >>> parts = [ra.Component(name, 0.9) for name in "abc"]
@@ -75,7 +88,7 @@ def learn(
             chance = random.Random(0)
             while best := suggest(interview.bounds, 1, _CANDIDATES, chance):
                 interview.ask(best[0].state)
-    origin = known._origin._replace(answers=(*known.answers, *interview.answers))
+    origin = known.knowledge.origin._replace(answers=(*known.answers, *interview.answers))
     return Reconstruction(interview.bounds, origin)
 
 
@@ -85,7 +98,7 @@ class _NoMoreAnswersError(Exception):
 
 class _Interview:
     def __init__(self, ask: Ask, known: Reconstruction, most: int | None) -> None:
-        self.bounds = known._bounds
+        self.bounds = known.knowledge.tightest_bounds()
         self.answers: list[tuple[Vector, int]] = []
         self._ask, self._known, self._most = ask, known, most
 
@@ -98,7 +111,7 @@ class _Interview:
         if len(self.answers) == self._most or (answer := self._ask(named)) is None:
             raise _NoMoreAnswersError
         is_whole = isinstance(answer, np.bool_ | np.floating | float) and float(answer).is_integer()
-        level = self._known._level_number(int(answer) if is_whole else answer)
+        level = self._known.knowledge.level_number(int(answer) if is_whole else answer)
         lowest, highest = self.bounds.level_range(state)
         if not lowest <= level <= highest:
             raise InputError(

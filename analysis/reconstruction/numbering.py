@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mdd import Diagram
-
-from .facts import Numbers
+from mdd.support.arrays import Int64s
 
 
 class Numbering:
@@ -33,7 +32,7 @@ class Numbering:
         self._counts = counts
         self.count = int(counts[0])
 
-    def states(self, numbers: ArrayLike) -> Numbers:
+    def states(self, numbers: ArrayLike) -> Int64s:
         """The states with these numbers, with a column for each of the names."""
         rest = np.array(numbers, dtype=self._counts.dtype)
         rows, nodes = np.arange(len(rest)), np.zeros(len(rest), dtype=np.int64)

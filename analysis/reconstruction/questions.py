@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mdd import Diagram
+from mdd.support.arrays import Floats, Int64s
 
-from .bounds import Bounds, Floats
-from .facts import Numbers
+from .bounds import Bounds
 from .numbering import Numbering, draw
 
 _MOST_CANDIDATES, _FEWEST_CANDIDATES = 256, 32
@@ -52,7 +52,7 @@ def affordable_candidates(bounds: Bounds) -> int:
     return min(max(_NODE_VISITS // nodes, _FEWEST_CANDIDATES), _MOST_CANDIDATES)
 
 
-def sure_to_settle(bounds: Bounds, states: Numbers) -> Floats:
+def sure_to_settle(bounds: Bounds, states: Int64s) -> Floats:
     """For each state, the least over its answers of the probability where the bounds narrow."""
     above = _within_cones(bounds, bounds.lower, states, np.greater_equal)
     below = _within_cones(bounds, bounds.upper, states, np.less_equal)
@@ -68,7 +68,7 @@ def sure_to_settle(bounds: Bounds, states: Numbers) -> Floats:
     return np.asarray(np.where(is_possible, narrowed, np.inf).min(axis=1))
 
 
-def _within_cones(bounds: Bounds, diagram: Diagram, states: Numbers, side: np.ufunc) -> Floats:
+def _within_cones(bounds: Bounds, diagram: Diagram, states: Int64s, side: np.ufunc) -> Floats:
     """The probability of being on one side of each state while the diagram has each level."""
     mass, rows = np.ones(len(states)), []
     for weights, column in zip(bounds.weights, states.T, strict=True):
@@ -79,7 +79,7 @@ def _within_cones(bounds: Bounds, diagram: Diagram, states: Numbers, side: np.uf
     return mass[:, np.newaxis] * bounds.level_probabilities(diagram, rows)
 
 
-def _drawn(bounds: Bounds, wanted: int, chance: random.Random) -> Numbers:
+def _drawn(bounds: Bounds, wanted: int, chance: random.Random) -> Int64s:
     """More than the wanted number of undetermined states, or all; likely ones come early."""
     generator = np.random.default_rng(chance.getrandbits(64))
     # From the components' own probabilities, through ever flatter ones, to equal ones.
@@ -102,7 +102,7 @@ def _drawn(bounds: Bounds, wanted: int, chance: random.Random) -> Numbers:
     return states
 
 
-def _likeliest(bounds: Bounds, gap: Diagram, count: int) -> Numbers:
+def _likeliest(bounds: Bounds, gap: Diagram, count: int) -> Int64s:
     weights = dict(zip(bounds.names, bounds.weights, strict=True))
     declared = list(bounds.manager.variables)
     found = gap.family(1).heaviest([weights[name].tolist() for name in declared], count)
@@ -110,7 +110,7 @@ def _likeliest(bounds: Bounds, gap: Diagram, count: int) -> Numbers:
     return states[:, [declared.index(name) for name in bounds.names]]
 
 
-def _neighbours(bounds: Bounds, states: Numbers, wanted: int) -> Numbers:
+def _neighbours(bounds: Bounds, states: Int64s, wanted: int) -> Int64s:
     """Other undetermined states that are one step from the first of these."""
     sizes = np.array([component.state_count for component in bounds.components])
     moves = np.arange(min(4 * wanted, 2 * states.size))
@@ -120,11 +120,11 @@ def _neighbours(bounds: Bounds, states: Numbers, wanted: int) -> Numbers:
     return _undetermined(bounds, np.concatenate([states, nearby]))[len(states) :][:wanted]
 
 
-def _undetermined(bounds: Bounds, states: Numbers) -> Numbers:
+def _undetermined(bounds: Bounds, states: Int64s) -> Int64s:
     return _distinct(states[bounds.lowest(states) < bounds.highest(states)])
 
 
-def _distinct(states: Numbers) -> Numbers:
+def _distinct(states: Int64s) -> Int64s:
     """Each state once, in the order in which they first come."""
     whole = np.ascontiguousarray(states).view(f"V{states.itemsize * states.shape[1]}")
     return states[np.sort(np.unique(whole.ravel(), return_index=True)[1])]

@@ -5,16 +5,16 @@ from __future__ import annotations
 import random
 
 import mdd
-from mdd.container import checked_path
 from mdd.errors import InputError, LimitError
-from mdd.files import FilePath
+from mdd.io.container import checked_path
+from mdd.support.files import FilePath
 
 from ..formats.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
-from ..formats.observations import STEP_COLUMNS
-from ..formats.table import write_table
+from ..formats.logs.reader import STEP_COLUMNS
+from ..formats.tabular import write_table
 from ..model.checks import checked_count
 from ..system import System
-from .crossings import Rows, Step, crossings
+from .crossings import Rows, UnitStep, crossings
 from .wording import approximately
 
 _COLUMNS = (*STEP_COLUMNS, "level")
@@ -41,6 +41,18 @@ def write_log(
     repairs
         Write the repairs that reach a level instead.
 
+    Returns
+    -------
+    int
+        The number of rows below the header.
+
+    Raises
+    ------
+    mdd.InputError
+        If the system is not monotone, or the file cannot be written.
+    mdd.LimitError
+        If the log would have more rows than can be read back.
+
     Examples
     --------
     >>> import tempfile
@@ -58,7 +70,7 @@ def write_log(
         raise InputError(f"{path}: the component {name!r} has the name of a log's own column")
     if not mdd.closure(phi).equals(phi):
         raise InputError(f"{system.name} is not monotone, so no log of crossings describes it")
-    step: Step = 1 if repairs else -1
+    step: UnitStep = 1 if repairs else -1
     rows = Rows(crossings(phi, names, system.levels, step), names, step)
     count = rows.count if sample is None else min(sample, rows.count)
     if count > min(MAX_TABLE_ROWS, MAX_TABLE_CELLS // (len(_COLUMNS) + len(names))):

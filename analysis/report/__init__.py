@@ -1,1 +1,1 @@
-"""Results for people and for programs: text, JSON, plots and the HTML page."""
+"""Results as people and programs read them. Topics make sections, and renderers show them."""

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import signal
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -41,10 +44,6 @@ def _client(address: str) -> Any:
 
 @contextmanager
 def _pool(jobs: int) -> Iterator[Any]:
-    import multiprocessing
-    import signal
-    from concurrent.futures import ProcessPoolExecutor
-
     # A fork would copy locks that other threads hold. Ctrl-C is for this process to handle.
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())

@@ -34,6 +34,16 @@ def sweep_models(
     options
         For `load`.
 
+    Returns
+    -------
+    list of Outcome
+        One for each model, in their order.
+
+    Raises
+    ------
+    InputError
+        If the models are no list, or the question is no function.
+
     Examples
     --------
     >>> good, bad = ra.sweep_models([ra.example("service"), "absent.toml"], ra.System.availability)

@@ -60,16 +60,12 @@ class Parcel(NamedTuple):
                     file.write(self.content or b"")
                 yield Parcel(self.digest, path=path)
 
-    @contextmanager
-    def opened(self) -> Iterator[System]:
-        """The system just as it was packed, whatever this worker has been asked before."""
-        system = vars(_unpacked).pop(self.digest, None) or pickle.loads(self._content())
+    def opened(self) -> System:
+        """The system, which this worker keeps until it is sent another."""
+        system: System = vars(_unpacked).get(self.digest) or pickle.loads(self._content())
         vars(_unpacked).clear()
-        compiled = len(system._solver.compiler.cascades)
-        yield system
-        # Another diagram may round differently, and results must not depend on who is asked.
-        if len(system._solver.compiler.cascades) == compiled:
-            vars(_unpacked)[self.digest] = system
+        vars(_unpacked)[self.digest] = system
+        return system
 
     def _content(self) -> bytes:
         if self.content is not None:

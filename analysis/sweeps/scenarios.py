@@ -13,12 +13,11 @@ import numpy as np
 
 from mdd.errors import InputError
 
-from ..scenarios import Scenarios
-from ..system import System
+from ..system import System, ask
 from .parcel import OutOfReachError, Parcel
 from .tasks import outcomes
 
-Question: TypeAlias = Callable[[System, Any], Any]
+Asker: TypeAlias = Callable[[System, Any], Any]
 
 # The chunks never depend on the workers, so neither do the results.
 _USUAL_CHUNKS = 128
@@ -28,7 +27,7 @@ _LEAST_ROWS = 256  # of a batch, to be worth a task
 def sweep(
     system: System,
     scenarios: Mapping[str, Any] | Iterable[Any],
-    question: Question = System.state_probabilities,
+    question: Asker = System.state_probabilities,
     *,
     executor: Any = None,
 ) -> Any:
@@ -46,6 +45,18 @@ def sweep(
         Called with the system and the scenario. A pool of processes must be able to pickle it.
     executor
         A `concurrent.futures` executor or a Dask client. By default all is done in this process.
+
+    Returns
+    -------
+    ndarray or list
+        The answers, in the order of the scenarios.
+
+    Raises
+    ------
+    InputError
+        If the scenarios or the executor are not as described, or the system cannot be pickled.
+    Exception
+        Whatever the question raises.
 
     Examples
     --------
@@ -70,17 +81,12 @@ def sweep(
     return list(chain.from_iterable(_answers(system, chunks, question, executor)))
 
 
-def _sweep_batch(
-    system: System, given: Mapping[str, Any], question: Question, executor: Any
-) -> Any:
-    checked = Scenarios.of(system._columns, given)
+def _sweep_batch(system: System, given: Mapping[str, Any], question: Asker, executor: Any) -> Any:
+    checked = ask(system, given).scenarios
     if checked.size is None:
         raise InputError("no distribution is a batch; give single scenarios as a list of dicts")
-    batches = {
-        name: checked.batches[number]
-        for name in given
-        if (number := system._columns.number(name)) in checked.batches
-    }
+    names = [component.name for component in checked.columns.components]
+    batches = {names[number]: batch for number, batch in checked.batches.items()}
 
     def rows(part: slice) -> dict[str, Any]:
         return {**given, **{name: batch[part] for name, batch in batches.items()}}
@@ -99,20 +105,20 @@ def _slices(count: int, least: int) -> list[slice]:
 
 
 def _answers(
-    system: System, chunks: list[list[Any]], question: Question, executor: Any
+    system: System, chunks: list[list[Any]], question: Asker, executor: Any
 ) -> list[list[Any]]:
-    parcel, ask = Parcel.of(system), partial(_ask, question)
+    parcel, answer = Parcel.of(system), partial(_ask, question)
     answers: dict[int, list[Any]] = {}
     with parcel.sent_to(executor) as light:
         for way in (light, parcel):
             left = [number for number in range(len(chunks)) if number not in answers]
-            with closing(outcomes(ask, [chunks[x] for x in left], executor, way)) as results:
+            with closing(outcomes(answer, [chunks[x] for x in left], executor, way)) as results:
                 for number, outcome in zip(left, results, strict=True):
                     if not isinstance(outcome.error, OutOfReachError):
                         answers[number] = outcome.result()
     return [answers[number] for number in range(len(chunks))]
 
 
-def _ask(question: Question, chunk: list[Any], parcel: Parcel) -> list[Any]:
-    with parcel.opened() as system:
-        return [question(system, scenario) for scenario in chunk]
+def _ask(question: Asker, chunk: list[Any], parcel: Parcel) -> list[Any]:
+    system = parcel.opened()
+    return [question(system, scenario) for scenario in chunk]

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import CancelledError
 from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
@@ -28,7 +29,23 @@ class Outcome(NamedTuple):
     error: BaseException | None = None
 
     def result(self) -> Any:
-        """The value; or raises the error."""
+        """The value.
+
+        Returns
+        -------
+        object
+            What the question returned.
+
+        Raises
+        ------
+        Exception
+            The error, if there is one.
+
+        Examples
+        --------
+        >>> ra.Outcome(0.5).result()
+        0.5
+        """
         if self.error is not None:
             raise self.error
         return self.value
@@ -66,8 +83,6 @@ def outcomes(
 
 
 def _attempt(task: Callable[[], Any]) -> Outcome:
-    from concurrent.futures import CancelledError
-
     try:
         return Outcome(task())
     except Error as error:

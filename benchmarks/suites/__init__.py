@@ -12,7 +12,10 @@ from ..case import Suite
 
 NAMES = (
     "build",
+    "threads",
     "measures",
+    "costly-questions",
+    "memory",
     "series-parallel",
     "batches",
     "aralia",
@@ -20,7 +23,10 @@ NAMES = (
     "reactor",
     "networks",
     "reconstruction",
+    "noisy-logs",
     "reading",
+    "hard-trees",
+    "wide-networks",
     "open-problems",
 )
 

@@ -7,10 +7,11 @@ from functools import partial
 
 from .. import fault_trees
 from ..case import OURS, Case, Settings, Suite
-from ..fault_trees import SIX_DIGITS, STEP
-from ..targets import Lag, Pick, Ratio
+from ..fault_trees import SCRAM, SIX_DIGITS, STEP
+from ..targets import Pick, Ratio
 
-_START_UP, _PYTHON = "start-up with numpy", "python"
+_HARDEST, _HARDEST_SECONDS = "das9701", 900
+_OTHERS = Pick(STEP, "scram", without=(_HARDEST,)), Pick(STEP, without=(_HARDEST,))
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
@@ -18,33 +19,46 @@ def _cases(settings: Settings) -> Iterator[Case]:
     for path, row in fault_trees.aralia_trees(settings):
         expected = {"probability": float(row["top_probability"])}
         for tool, run in (
-            (OURS, partial(fault_trees.mdd_probabilities, path, ())),
+            (OURS, partial(fault_trees.mdd_probabilities, path)),
             ("scram", partial(fault_trees.scram_probabilities, path)),
         ):
-            yield Case(path.stem, tool, run, expected=expected, relative_error=SIX_DIGITS)
-    if not settings.quick:
-        yield Case(_START_UP, _PYTHON, fault_trees.start_python, repeats=7)
+            yield Case(
+                path.stem,
+                tool,
+                run,
+                expected=expected,
+                relative_error=SIX_DIGITS,
+                time_cap=_HARDEST_SECONDS if path.stem == _HARDEST else None,
+            )
 
 
 SUITE = Suite(
     "Aralia probabilities",
-    """`mdd analyze TREE --only probabilities --json` against `scram --bdd --probability true -l 1
-    TREE`, each as a whole process, on the Aralia trees but nus9601. The last row is `python -c
-    "import numpy"`. A process is never shown as smaller than the Python that starts it.""",
+    f"""`mdd analyze TREE --only probabilities --json` against `{" ".join(SCRAM)} -l 1 TREE`, each
+    as a whole process, on the Aralia trees but nus9601. {_HARDEST} takes SCRAM longer than all the
+    others together, and has up to {_HARDEST_SECONDS} s. A process is never shown as smaller than
+    the Python that starts it.""",
     _cases,
     (
         Ratio(
-            "Aralia probabilities: faster than SCRAM, summed",
+            f"Aralia probabilities with {_HARDEST}: faster than SCRAM, summed",
             Pick(STEP, "scram"),
             Pick(STEP),
             at_least=4,
             over="sum",
         ),
-        Lag(
-            "Aralia probabilities: no tree slower than SCRAM by more than Python's start-up",
-            Pick(STEP),
-            Pick(STEP, "scram"),
-            allowance=Pick(STEP, _PYTHON),
+    ),
+    headline=(
+        Ratio(
+            f"Aralia probabilities without {_HARDEST}: faster than SCRAM, summed",
+            *_OTHERS,
+            at_least=4,
+            over="sum",
+        ),
+        Ratio(
+            f"Aralia probabilities without {_HARDEST}: slower than SCRAM on none",
+            *_OTHERS,
+            at_least=1,
         ),
     ),
 )

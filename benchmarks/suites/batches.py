@@ -49,12 +49,13 @@ def _mdd(count: int, workload: PathSets, seed: int, trial: Trial) -> None:
     engine, structure = Mdd(), workload.generate(_STRUCTURE_SEED)
     engine.build(structure)
     system, change = engine.system(), ra.drops_below(1)
-    batch = _scenarios(structure, count, seed)[0]
-    for _ in range(_LOOPED):
+    batch, scenarios = _scenarios(structure, count, seed)
+    for scenario in scenarios:
+        changed = {"x0": scenario["x0"]}  # so that no earlier answer serves
         with trial.timed(_SINGLE_PASS):
-            system.state_probabilities()
+            system.state_probabilities(changed)
         with trial.timed(_SINGLE_BIRNBAUM):
-            ra.birnbaum(system, change)
+            ra.birnbaum(system, change, probabilities=changed)
     with trial.timed(_PROBABILITIES, per=count):
         probabilities = system.state_probabilities(batch)
     with trial.timed(_BIRNBAUM, per=count):
@@ -83,8 +84,8 @@ SUITE = Suite(
     "Batches",
     f"""The time for each scenario, on the same diagram. mdd is given {_SCENARIOS:,} scenarios at
     once, and relibmss some of them in a loop; those are compared. The rows marked "singly" are one
-    call of mdd with the components' own probabilities. Birnbaum values are for `drops_below(1)`.
-    The seed draws the scenarios.""",
+    call of mdd with new probabilities for one component. Birnbaum values are for
+    `drops_below(1)`. The seed draws the scenarios.""",
     _cases,
     tuple(
         ratio

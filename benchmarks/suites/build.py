@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from ..case import OURS, Case, Settings, Suite
+from ..case import DEFAULT_REPEATS, OURS, Case, Settings, Suite
 from ..engines import Cudd, Engine, Mdd, Oxidd, Relibmss, TruthTable
 from ..structures import BINARY, TERNARY, PathSets, SeriesParallel, Workload
 from ..targets import BEST_PEER, Pick, Ratio
@@ -32,7 +32,8 @@ def _cases(settings: Settings) -> Iterator[Case]:
         for seed in settings.seeds:
             for tool, variant, engine in engines:
                 run = partial(_build, engine, workload, seed)
-                yield Case(str(workload), tool, run, seed, variant, repeats=_REPEATS.get(workload))
+                repeats = _REPEATS.get(workload, DEFAULT_REPEATS)
+                yield Case(str(workload), tool, run, seed, variant, repeats=repeats)
 
 
 def _build(make_engine: Callable[[], Engine], workload: Workload, seed: int, trial: Trial) -> None:
@@ -57,7 +58,7 @@ SUITE = Suite(
     binary tree of minimum and maximum over distinct components; path sets are the maximum of terms,
     each the minimum of four random components. The peers are given the operands in the order that
     mdd would choose, and fold them pairwise; both are faster for them. relibmss uses its BDDs where
-    components have two states. mdd uses all cores, OxiDD two threads, and the others one. OxiDD
+    components have two states. OxiDD uses two threads, and the others one. OxiDD
     must be told a cache size; of three, the fastest counts for time and the leanest for memory.
     numpy fills a dense truth table, where one fits. Node counts are compared, with a probability or
     a count of states.""",
@@ -71,7 +72,6 @@ SUITE = Suite(
         ),
         Ratio("Build: faster than relibmss on each", *_picks("relibmss", *_FOUR), at_least=3),
         Ratio("Build, two states: faster than dd.cudd", *_picks("dd.cudd", BINARY), at_least=5),
-        Ratio("Build, two states: faster than OxiDD", *_picks("oxidd", BINARY), at_least=2),
         Ratio(
             "Build: less peak memory than relibmss on each",
             *_picks("relibmss", *_FOUR),
@@ -84,5 +84,12 @@ SUITE = Suite(
             at_least=1,
             quantity="memory",
         ),
+    ),
+    headline=(
+        *(
+            Ratio(f"Build, {tree}: faster than relibmss", *_picks("relibmss", tree), at_least=times)
+            for tree, times in ((_FOUR[0], 4), (_FOUR[1], 6))
+        ),
+        Ratio("Build, two states: faster than OxiDD", *_picks("oxidd", BINARY), at_least=3.5),
     ),
 )

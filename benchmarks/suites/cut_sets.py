@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from .. import fault_trees
 from ..case import OURS, Case, Settings, Suite
-from ..fault_trees import SIX_DIGITS, STEP
+from ..fault_trees import SCRAM, SIX_DIGITS, STEP
 from ..targets import Finishes, Pick, Ratio
 from ..trial import Answer, Trial
 
 _SCRAM_SECONDS = 60
-_TOO_MANY_TO_LIST = 10**8
+_TOO_MANY_FOR_SCRAM = 10**8
+_ANY_ORDER = 10_000
+_SUMMARY = r"<sum-of-products [^>]*>"
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
@@ -26,8 +29,9 @@ def _cases(settings: Settings) -> Iterator[Case]:
         }
         ours = partial(_count, path)
         yield Case(path.stem, OURS, ours, expected=expected, relative_error=SIX_DIGITS)
-        if count < _TOO_MANY_TO_LIST:
-            yield Case(path.stem, "scram", partial(_list, path), time_cap=_SCRAM_SECONDS)
+        if count < _TOO_MANY_FOR_SCRAM:
+            theirs = partial(_count_in_scram, path)
+            yield Case(path.stem, "scram", theirs, time_cap=_SCRAM_SECONDS)
 
 
 def _count(path: Path, trial: Trial) -> None:
@@ -38,18 +42,20 @@ def _count(path: Path, trial: Trial) -> None:
     trial.note("cut sets", count)
 
 
-def _list(path: Path, trial: Trial) -> None:
-    arguments = ["scram", "--bdd", "--probability", "true", "--no-indent", str(path)]
-    trial.command(STEP, arguments, keep_output=False)
+def _count_in_scram(path: Path, trial: Trial) -> None:
+    report = trial.command(STEP, [*SCRAM, "-l", str(_ANY_ORDER), path], until=_SUMMARY)
+    summary = dict(re.findall(r'(\S+)="([^"]*)"', re.findall(_SUMMARY, report)[0]))
+    trial.answer("probability", float(summary["probability"]))
+    trial.answer("cut sets", int(summary["products"]))
 
 
 SUITE = Suite(
     "Aralia cut sets",
-    f"""`mdd analyze TREE --only probabilities,cuts --rows 0 --json` against `scram --bdd
-    --probability true --no-indent TREE`, each as a whole process. The work differs: mdd counts the
-    minimal cut sets, while SCRAM, which cannot count without listing, writes those of up to 20
-    events to `/dev/null`. SCRAM is stopped after {_SCRAM_SECONDS} s, and is not started on trees
-    with {_TOO_MANY_TO_LIST:,} sets or more. mdd's counts are compared with the recorded ones.""",
+    f"""The top's probability and the number of its minimal cut sets: `mdd analyze TREE --only
+    probabilities,cuts --rows 0 --json` against `{" ".join(SCRAM)} -l {_ANY_ORDER} TREE`, each as a
+    whole process. SCRAM would go on to list the sets, so it is stopped as soon as it has printed
+    their number, or else after {_SCRAM_SECONDS} s. It counts them one by one, and is not started on
+    trees with {_TOO_MANY_FOR_SCRAM:,} or more.""",
     _cases,
     (
         Ratio(

@@ -19,7 +19,6 @@ _BELOW = "Birnbaum for `drops_below(1)`"
 _BELOW_AGAIN = "the same, asked again"
 _ANY_DROP = "Birnbaum for `drops()`"
 _TRANSITION = "Birnbaum for `transition(2, 1)`"
-_LONG_STEP = "Birnbaum for `drops()` and a step of two states"
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
@@ -46,25 +45,20 @@ def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
     trial.answer(_BIRNBAUM, listed(tables, structure.names))
 
     system = engine.system()  # anew, so that nothing above is reused
-    for _ in range(3):
+    for name in structure.names[1:4]:
+        changed = {"x0": structure.probabilities[name]}  # so that no earlier answer serves
         with trial.timed(_PASS):
-            system.state_probabilities()
+            system.state_probabilities(changed)
     for step in (_BELOW, _BELOW_AGAIN):
         with trial.timed(step):
-            ra.birnbaum(system, ra.drops_below(1))
+            ra.birnbaum(system, ra.drops_below(1), probabilities=changed)
     if workload.states == 2:
         return
-    questions = {
-        _ANY_DROP: (ra.drops(), -1),
-        _TRANSITION: (ra.transition(2, 1), -1),
-        _LONG_STEP: (ra.drops(), -2),
-    }
-    for step, question in questions.items():
+    for step, change in ((_ANY_DROP, ra.drops()), (_TRANSITION, ra.transition(2, 1))):
         system = engine.system()
         with trial.timed(step):
-            table = ra.birnbaum(system, *question)
-        if step != _LONG_STEP:
-            trial.answer(step, listed([table], structure.names))
+            table = ra.birnbaum(system, change)
+        trial.answer(step, listed([table], structure.names))
 
 
 def _relibmss(workload: PathSets, seed: int, trial: Trial) -> None:
@@ -89,8 +83,8 @@ SUITE = Suite(
     out as flat arrays, which later questions reuse. relibmss takes a pass for each level but the
     first, which it is given by subtraction. All Birnbaum values are those of every step of every
     component, for the drop below each level. With two states no change differs from
-    `drops_below(1)`, so the other changes are timed with three, each on a new system. For a step of
-    one state they come from the thresholds' diagrams; the step of two takes the pair walk.""",
+    `drops_below(1)`, so the other changes are timed with three, each on a new system. They come
+    from the thresholds' diagrams.""",
     _cases,
     (
         Ratio(

@@ -41,11 +41,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
     counted = ("chinese",) if settings.quick else ("cea9601", "das9701")
     problems = [_Problem(tree, aralia / f"{tree}.xml", counts_cuts=True) for tree in counted]
     if not settings.quick:
-        problems += [
-            *trees.values(),
-            _Problem("LOOPPC, all sequences", looppc, "S*"),
-            _Problem("nus9601", aralia / "nus9601.xml"),
-        ]
+        problems += [*trees.values(), _Problem("LOOPPC, all sequences", looppc, "S*")]
     limits = _Limits(
         settings.time_cap / _SHARE_OF_TIME_CAP, settings.memory_cap // _SHARE_OF_MEMORY_CAP
     )
@@ -56,7 +52,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
         yield case("a second order", partial(_solve_in_another_order, problem, limits))
         yield case("simulation", partial(_simulate, problem, samples))
     for tree, problem in {} if settings.quick else trees.items():
-        run = partial(fault_trees.scram_on_trees, looppc, [tree], True)
+        run = partial(fault_trees.on_trees, fault_trees.scram_probabilities, looppc, [tree], True)
         yield Case(
             problem.name,
             "scram",
@@ -134,7 +130,7 @@ def _simulate(problem: _Problem, samples: int, trial: Trial) -> None:
 
 
 def _models(problem: _Problem) -> list[Model]:
-    from mdd.analysis.loading import read_models
+    from mdd.analysis.formats.registry import read_models
 
     return list(read_models(problem.path, top=problem.top))
 

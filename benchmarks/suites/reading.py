@@ -9,7 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..case import OURS, Case, Settings, Suite
-from ..targets import TIME_AND_MEMORY, Pick, Ratio
+from ..targets import TIME_AND_MEMORY, Finishes, Pick, Ratio
 from ..trial import Trial
 
 _STEP = "load"
@@ -87,6 +87,7 @@ _KINDS = (
     ),
 )
 _QUICK_SIZE = 10**4
+_MILLION_EVENTS = Pick(_STEP, OURS, _KINDS[1].workload(10**6))
 
 
 def _cases(settings: Settings) -> Iterator[Case]:
@@ -109,7 +110,7 @@ def _load(suffix: str, text: Callable[[int], Iterator[str]], size: int, trial: T
         system = ra.load(path)
     trial.note("bytes", path.stat().st_size)
     trial.answer("components", len(system.components))
-    states = {component.name: component.state_count - 1 for component in system.components}
+    states = {component.name: len(component.states) - 1 for component in system.components}
     states[system.components[0].name] = 0
     trial.answer("level with x0 failed", int(system.evaluate(states)))
 
@@ -129,5 +130,14 @@ SUITE = Suite(
         )
         for kind in _KINDS
         for what, quantity in TIME_AND_MEMORY.items()
+    ),
+    headline=(
+        Finishes("Reading a million Open-PSA events: time", _MILLION_EVENTS, under=12, was=37),
+        Finishes(
+            "Reading a million Open-PSA events: peak memory",
+            _MILLION_EVENTS,
+            under=800e6,
+            quantity="memory",
+        ),
     ),
 )

@@ -87,13 +87,13 @@ def _table_ii(workload: Workload, seed: int, trial: Trial) -> None:
     derivatives = {
         (part.name, s, s - 1, j): ra.derivative(system, {part.name: (s, s - 1)}, ra.drops_below(j))
         for part in system.components
-        for s in range(1, part.state_count)
+        for s in range(1, len(part.states))
         for j in range(1, system.levels)
     }
     with trial.timed(_TABLE_II):
         found = reconstruct(derivatives, system.components, complete=True)
     trial.note("derivatives", len(derivatives))
-    trial.answer("same system", _are_same(found.system, system))
+    trial.answer("same system", _are_same(found.system, system, trial))
 
 
 def _active_loop(workload: Workload, seed: int, trial: Trial) -> None:
@@ -107,13 +107,12 @@ def _active_loop(workload: Workload, seed: int, trial: Trial) -> None:
     for kind, vectors in (("path", ra.minimal_path_vectors), ("cut", ra.minimal_cut_vectors)):
         count = sum(vectors(system, level).count() for level in range(1, system.levels))
         trial.note(f"minimal {kind} vectors", count)
-    trial.answer("same system", _are_same(found.system, system))
+    trial.answer("same system", _are_same(found.system, system, trial))
 
 
-def _are_same(found: System, system: System) -> int:
-    manager = system.diagram.manager
-    variables = [manager.variable(name) for name in found.diagram.manager.variables]
-    return int(manager.thaw(found.diagram.freeze(), variables).equals(system.diagram))
+def _are_same(found: System, system: System, trial: Trial) -> int:
+    found.diagram.save(path := trial.folder / "found.mdd")
+    return int(system.diagram.manager.load(path).equals(system.diagram))
 
 
 def _both_bounds(log: SampledLog, seed: int, trial: Trial) -> None:

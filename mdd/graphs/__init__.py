@@ -1,6 +1,6 @@
-"""Diagrams of a graph's properties, built link by link along a frontier."""
+"""Diagrams of a graph's properties, built link by link along a frontier; or bounds on them."""
 
-from .diagrams import connected, maximum_flow
-from .graph import Graph, Link
+from .diagrams import Plan, Watch
+from .graph import Link, Property, Topology
 
-__all__ = ["Graph", "Link", "connected", "maximum_flow"]
+__all__ = ["Link", "Plan", "Property", "Topology", "Watch"]

@@ -2,82 +2,142 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
 
 from .. import _kernel
-from ..diagram import Diagram
-from ..frozen import FrozenDiagram
-from ..manager import Manager
-from ..operators import minimum, where
-from .graph import Graph, Link, useful_links
+from ..core.manager import Diagram, Manager
+from ..core.operators import minimum, where
+from ..flat.frozen import FrozenDiagram
+from ..support.limits import Limits
+from .graph import Link, Property, Topology, useful_links
 from .link_order import Growth, link_order
+
+Watch: TypeAlias = Callable[[int, int], None]
+"""Is told, now and then, a search's steps so far and the bytes that it holds. It may raise."""
+Probabilities: TypeAlias = Sequence[Sequence[float]]
+"""For each variable and state."""
 
 _GROWTH_OF_PARTITIONS = Growth(3.0)
 _GROWTH_OF_REACH = Growth(2.0, detour=3.0)
 _GROWTH_OF_CUTS = Growth(12.0)
 
 
-def connected(manager: Manager, graph: Graph, *, mutually: bool = False) -> Diagram:
-    """1 where the first terminal reaches all others; if `mutually`, they must reach it too.
+class BeamDiagrams(NamedTuple):
+    """Two diagrams between which a property lies in every state."""
 
-    A link or a vertex is there in state 1.
-    """
-    graphs = [graph, graph.reversed()] if mutually and graph.is_directed else [graph]
-    useful = [useful_links(each) for each in graphs]
-    links = sorted(set().union(*useful)) if all(useful) else []
-    growth = _GROWTH_OF_REACH if graph.is_directed else _GROWTH_OF_PARTITIONS
-    plan = _Plan(manager, graph, links, [2] * len(graph.links), growth)
-    if not links:
-        return manager.constant(0)
-    parts = [
-        plan.thaw(_kernel.connected(plan.steps(each), graph.terminals, plan.limits.for_kernel()))
-        for each in graphs
-    ]
-    return minimum(*parts)
+    lower: Diagram
+    upper: Diagram
+    steps: int
+    """Those of the search, besides the manager's."""
 
 
-def maximum_flow(manager: Manager, graph: Graph, capacities: Sequence[Sequence[int]]) -> Diagram:
-    """The most that can flow from the first terminal to the second.
-
-    Link i carries up to ``capacities[i][s]`` in state s. A vertex is there in state 1.
-    """
-    links = useful_links(graph)
-    plan = _Plan(manager, graph, links, [len(states) for states in capacities], _GROWTH_OF_CUTS)
-    if not links:
-        return manager.constant(0)
-    of_steps = [capacities[v] if v < len(capacities) else () for v in plan.variables]
-    limits = plan.limits.for_kernel()
-    return plan.thaw(_kernel.maximum_flow(plan.steps(graph), graph.terminals, of_steps, limits))
-
-
-class _Plan:
-    """Orders some links and their vertices, and declares all the graph's variables to match."""
+class Plan:
+    """The order in which to decide the links and the vertices that matter to a property."""
 
     def __init__(
-        self, manager: Manager, graph: Graph, links: list[int], sizes: list[int], growth: Growth
+        self,
+        wanted: Property,
+        limits: Limits,
+        most_nodes: float = math.inf,
+        like: Plan | None = None,
     ) -> None:
-        self.manager = manager
-        self.limits = manager.limits.running()
+        """A good order is worth less time if the diagram is to have at most so many nodes.
+
+        `like` gives the order instead: it is a plan for another property of the same links.
+        """
+        graph = wanted.graph
+        self._wanted = wanted
+        self._graphs = wanted.directions
+        useful = [useful_links(each) for each in self._graphs]
+        links = sorted(set().union(*useful)) if all(useful) else []
         optional = {vertex: len(graph.links) + i for i, vertex in enumerate(graph.optional)}
-        self.essential = [optional.pop(end) for end in graph.terminals if end in optional]
-        self.variables: list[int] = []
-        chosen = [graph.links[link] for link in links]
-        for index in link_order(chosen, graph.terminals, growth, self.limits) if links else ():
-            self.variables += [optional.pop(end) for end in chosen[index][:2] if end in optional]
-            self.variables.append(links[index])
-        sizes = [*sizes, *[2] * len(graph.optional)]
-        for variable in dict.fromkeys([*self.essential, *self.variables, *range(len(sizes))]):
-            manager.variable(str(variable), sizes[variable])
+        self._essential = [optional.pop(end) for end in graph.terminals if end in optional]
+        self._swept: list[int] = []
+        if links:
+            chosen = [graph.links[link] for link in links]
+            if like is None:
+                order = link_order(chosen, graph.terminals, _growth(wanted), limits, most_nodes)
+            else:
+                indexes = {link: index for index, link in enumerate(links)}
+                order = [indexes[variable] for variable in like.order if variable in indexes]
+            for index in order:
+                self._swept += [optional.pop(end) for end in chosen[index][:2] if end in optional]
+                self._swept.append(links[index])
+        self.order: list[int] = list(
+            dict.fromkeys([*self._essential, *self._swept, *range(len(wanted.sizes))])
+        )
+        """All variables, from the top of the diagram."""
 
-    def steps(self, graph: Graph) -> list[Link]:
+    def diagram(self, manager: Manager, watch: Watch | None = None) -> Diagram:
+        """The property, in an empty manager."""
+        found, before = [], 0
+
+        def go_on(steps: int, held: int) -> None:
+            if watch:
+                watch(before + steps, held)
+
+        for graph in self._graphs:
+            diagram, steps = self._sweep(graph, None, manager.limits, go_on)
+            found.append(diagram)
+            before += steps
+        return self._thaw(manager, self._declare(manager), found, unknown=0)
+
+    def ends(self, manager: Manager, probabilities: Probabilities, width: int) -> BeamDiagrams:
+        """From a search that keeps, on each level, only so many of the likeliest nodes."""
+        beam = width, [probabilities[variable] for variable in self._swept]
+        found, steps = zip(
+            *(self._sweep(each, beam, manager.limits, None) for each in self._graphs), strict=True
+        )
+        variables = self._declare(manager)
+        lower = upper = self._thaw(manager, variables, found, unknown=0)
+        if any(_kernel.UNKNOWN in each.codes for each in found):
+            upper = self._thaw(manager, variables, found, unknown=self._wanted.ceiling)
+        return BeamDiagrams(lower, upper, sum(steps))
+
+    def _sweep(
+        self,
+        graph: Topology,
+        beam: tuple[int, Probabilities] | None,
+        limits: Limits,
+        watch: Watch | None,
+    ) -> tuple[FrozenDiagram, int]:
+        if not self._swept:
+            return Manager().constant(0).freeze(), 0
         every = [*graph.links, *(Link(vertex, vertex) for vertex in graph.optional)]
-        return [every[variable] for variable in self.variables]
+        steps, capacities = [every[variable] for variable in self._swept], self._wanted.capacities
+        if capacities is not None:
+            capacities = [capacities[v] if v < len(capacities) else () for v in self._swept]
+        raw, work = _kernel.sweep(
+            steps, graph.terminals, capacities, beam, limits.for_kernel(), watch
+        )
+        return FrozenDiagram(raw), work
 
-    def thaw(self, raw: _kernel.Frozen) -> Diagram:
-        diagram = self.manager.thaw(FrozenDiagram(raw), self._diagrams(self.variables))
-        if not self.essential:
-            return diagram
-        return where(minimum(*self._diagrams(self.essential)), diagram, 0)
+    def _declare(self, manager: Manager) -> list[Diagram]:
+        sizes = {str(variable): size for variable, size in enumerate(self._wanted.sizes)}
+        return manager.declare_all(sizes, self.order)
 
-    def _diagrams(self, variables: list[int]) -> list[Diagram]:
-        return [self.manager.variable(str(variable)) for variable in variables]
+    def _thaw(
+        self,
+        manager: Manager,
+        variables: list[Diagram],
+        found: Sequence[FrozenDiagram],
+        unknown: int,
+    ) -> Diagram:
+        swept = [variables[variable] for variable in self._swept]
+        parts = [
+            manager.thaw(
+                x, swept, [unknown if code == _kernel.UNKNOWN else code for code in x.codes]
+            )
+            for x in found
+        ]
+        if not self._essential:
+            return minimum(*parts)
+        return where(minimum(*map(variables.__getitem__, self._essential)), minimum(*parts), 0)
+
+
+def _growth(wanted: Property) -> Growth:
+    if wanted.capacities is not None:
+        return _GROWTH_OF_CUTS
+    return _GROWTH_OF_REACH if wanted.graph.is_directed else _GROWTH_OF_PARTITIONS

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..limits import Limits
+from ..support.arrays import np
+from ..support.limits import Limits
 from .graph import Link
 from .vertex_orders import beam_search, breadth_first, greedy
 
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Integers = NDArray[np.intp]
+
 _WIDEST = 64
+# With so few links, and no more than such growth, any search takes longer than it can save.
+_FEW_LINKS, _MILD_GROWTH = 20, 3
 # Effort is counted in the nodes that the kernel makes in the same time.
 _EFFORT_OF_A_HEURISTIC = 30  # for each link
 _EFFORT_OF_A_BEAM = 100  # for each link and prefix
 _SHARE_OF_EFFORT = 0.3
 _MOST_EFFORT = 5e7
+# Past either of these, the beam widens only while it halves the nodes.
+_MOST_EFFORT_IN_VAIN, _OUT_OF_REACH = 2e6, 1e9
 _HOPELESS = 1e18
 _MOST_VERTICES_IN_A_BEAM = 5000  # its sets take time in proportion to the graph
-
-Integers = NDArray[np.intp]
 
 
 class Growth(NamedTuple):
@@ -35,10 +41,16 @@ class Growth(NamedTuple):
 
 
 def link_order(
-    links: Sequence[Link], terminals: Sequence[int], growth: Growth, limits: Limits
+    links: Sequence[Link],
+    terminals: Sequence[int],
+    growth: Growth,
+    limits: Limits,
+    most_nodes: float = math.inf,
 ) -> list[int]:
     """The indexes of a connected graph's links, in an order that keeps the frontier narrow."""
-    search = _Search(links, terminals, growth)
+    if len(links) <= _FEW_LINKS and growth.vertex <= _MILD_GROWTH:
+        return _outward(links, terminals[0])
+    search = _OrderSearch(links, terminals, growth, most_nodes)
     spent = 0
     for vertices in search.heuristic_orders():
         search.consider(vertices)
@@ -49,22 +61,41 @@ def link_order(
     if len(search.neighbours) <= _MOST_VERTICES_IN_A_BEAM and search.expected_nodes < _HOPELESS:
         beam, breadth = 4, functools.cache(search.breadth)
         while search.deserves(spent := spent + _EFFORT_OF_A_BEAM * len(links) * beam):
+            before = search.expected_nodes
             search.consider(beam_search(search.neighbours, search.terminals, breadth, beam, limits))
+            is_dear = spent > _MOST_EFFORT_IN_VAIN or search.expected_nodes > _OUT_OF_REACH
+            if is_dear and search.expected_nodes > before / 2:
+                break
             beam *= 3
     order: list[int] = search.best.tolist()
     return order
 
 
-class _Search:
+def _outward(links: Sequence[Link], source: int) -> list[int]:
+    """Breadth first from the source."""
+    order: dict[int, None] = {}
+    vertices = [source]
+    for vertex in vertices:
+        for index, (tail, head, _) in enumerate(links):
+            if index not in order and vertex in (tail, head):
+                order[index] = None
+                vertices += (end for end in (tail, head) if end not in vertices)
+    return list(order)
+
+
+class _OrderSearch:
     """Keeps the best order so far. The vertices are numbered anew, without gaps."""
 
-    def __init__(self, links: Sequence[Link], terminals: Sequence[int], growth: Growth) -> None:
+    def __init__(
+        self, links: Sequence[Link], terminals: Sequence[int], growth: Growth, most_nodes: float
+    ) -> None:
         table = np.array(links)
         vertices, ends = np.unique(table[:, :2], return_inverse=True)
         self.ends = ends.reshape(-1, 2)
         self.two_way = table[:, 2] == 0
         self.terminals: list[int] = np.searchsorted(vertices, terminals).tolist()
         self.growth = growth
+        self.most_nodes = most_nodes
         adjacent: list[dict[int, None]] = [{} for _ in vertices]
         for tail, head in self.ends.tolist():
             adjacent[tail][head] = adjacent[head][tail] = None
@@ -73,7 +104,9 @@ class _Search:
         self.expected_nodes = self._expected_nodes(self.best)
 
     def deserves(self, effort: float) -> bool:
-        return effort <= min(_SHARE_OF_EFFORT * self.expected_nodes, _MOST_EFFORT)
+        return effort <= min(
+            _SHARE_OF_EFFORT * min(self.expected_nodes, self.most_nodes), _MOST_EFFORT
+        )
 
     def breadth(self, frontier: Any, terminals_met: Any) -> Any:
         """The nodes that are expected on a level, or on each of an array of levels."""

@@ -6,13 +6,14 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from ..limits import Limits
+from ..support.limits import Limits
 
 Neighbours: TypeAlias = Sequence[Sequence[int]]
 Breadth: TypeAlias = Callable[[int, int], float]
 """The expected nodes on a level, from the size of the frontier and the terminals met so far."""
+_Trail: TypeAlias = "tuple[int, _Trail] | None"
 
 
 def breadth_first(neighbours: Neighbours, start: int) -> list[int]:
@@ -65,7 +66,7 @@ class _Prefix(NamedTuple):
     placed: int
     frontier: int
     candidates: int
-    trail: tuple[Any, ...]
+    trail: _Trail
     """The last vertex, and the trail before it."""
 
 
@@ -75,7 +76,7 @@ def beam_search(
     """Extends the `beam` most promising prefixes, vertex by vertex, from every start."""
     around = [sum(1 << other for other in others) for others in neighbours]
     marked = sum(1 << terminal for terminal in terminals)
-    prefixes = [_Prefix(0.0, 0, 0, (1 << len(neighbours)) - 1, ())]
+    prefixes = [_Prefix(0.0, 0, 0, (1 << len(neighbours)) - 1, None)]
     for _ in neighbours:
         limits.check_time()
         best: dict[int, tuple[tuple[float, int], float, int, int, int, _Prefix]] = {}

@@ -9,7 +9,8 @@ import pytest
 import mdd
 from mdd import analysis as ra
 from mdd.analysis.formats import truth_table
-from mdd.analysis.loading import read_models
+from mdd.analysis.formats.registry import read_models
+from tests.tolerance import approx
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PLANT, FEED = EXAMPLES / "plant.toml", EXAMPLES / "feed.csv"
@@ -19,18 +20,18 @@ PLANT, FEED = EXAMPLES / "plant.toml", EXAMPLES / "feed.csv"
 def test_the_published_examples(shared, name):
     expected = json.loads((shared / "published" / "expected.json").read_text())[name]
     found = ra.example(name).state_probabilities()
-    assert found == pytest.approx(expected["state_probabilities"], rel=1e-12, abs=0)
+    assert found == approx(expected["state_probabilities"], rel=1e-12)
 
 
 def test_the_example_files():
     two_of_three = 0.95**3 + 3 * 0.95**2 * 0.05
-    assert ra.load(PLANT).availability(2) == pytest.approx((1 - 0.001 * 0.1) * two_of_three)
+    assert ra.load(PLANT).availability(2) == approx((1 - 0.001 * 0.1) * two_of_three)
     cooling = 0.8 + 0.15 * 0.99
-    assert ra.load(EXAMPLES / "station.toml").expected_performance() == pytest.approx(
+    assert ra.load(EXAMPLES / "station.toml").expected_performance() == approx(
         cooling * (0.06 * 60 + 0.9 * 100) + 0.98 * 20
     )
     feed = ra.load(FEED, components=EXAMPLES / "feed-components.csv")
-    assert feed.availability() == pytest.approx(cooling)
+    assert feed.availability() == approx(cooling)
 
 
 def test_one_top_must_be_chosen():
@@ -90,13 +91,13 @@ def test_an_unknown_example():
 
 def test_a_fault_tree_imports_nothing_for_tables():
     code = (
-        "import sys; from mdd.analysis.loading import read_models;"
+        "import sys; from mdd.analysis.formats.registry import read_models;"
         "read_models(sys.argv[1]); print(*sys.modules)"
     )
     command = [sys.executable, "-c", code, EXAMPLES / "cooling.xml"]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "mdd.analysis.formats.openpsa" in modules
-    assert not {"csv", "tomllib", "mdd.analysis.formats.table"}.intersection(modules)
+    assert not {"csv", "tomllib", "mdd.analysis.formats.tabular"}.intersection(modules)
 
 
 def test_a_written_truth_table_loads_as_the_same_system(tmp_path):
@@ -108,7 +109,7 @@ def test_a_written_truth_table_loads_as_the_same_system(tmp_path):
     loaded = ra.load(table, components=odds)
     assert [each.name for each in loaded.components] == names
     assert all(loaded.evaluate(x) == system.evaluate(x) for x in np.ndindex(3, 3, 3, 3))
-    assert loaded.state_probabilities() == pytest.approx(system.state_probabilities())
+    assert loaded.state_probabilities() == approx(system.state_probabilities())
 
 
 def test_a_truth_table_too_large_to_write(tmp_path):

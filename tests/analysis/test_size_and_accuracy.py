@@ -15,10 +15,11 @@ from scipy import stats
 
 import mdd
 from mdd import analysis as ra
+from tests.tolerance import approx
 
 
 def close(expected, rel=1e-9):
-    return pytest.approx(expected, rel=rel, abs=0)
+    return approx(expected, rel=rel)
 
 
 def test_500_out_of_1000_against_the_binomial_formula():
@@ -128,13 +129,15 @@ def test_results_depend_on_neither_the_order_nor_the_threads():
 def test_the_time_limit_is_for_the_whole_of_table_ii(monkeypatch):
     system = ra.System(ra.series(*(ra.Component(f"x{i}", 0.5) for i in range(40))), time_limit=20)
     assert system.diagram.node_count == 40
-    monkeypatch.setattr("mdd.limits.time", SimpleNamespace(monotonic=itertools.count().__next__))
+    monkeypatch.setattr(
+        "mdd.support.limits.time", SimpleNamespace(monotonic=itertools.count().__next__)
+    )
     with pytest.raises(mdd.TimeLimitError):
         ra.table_ii(system, 1)
 
 
 def test_sifting_joins_the_race(monkeypatch):
-    from mdd.analysis.compile import compiler, race
+    from mdd.analysis.compile import library, race
 
     left, right = ([ra.Component(f"{side}{i}", 0.5) for i in range(30)] for side in "ab")
     pairs = [ra.where(a, b, ~b) for a, b in zip(left, right, strict=True)]
@@ -145,7 +148,7 @@ def test_sifting_joins_the_race(monkeypatch):
     def far_apart(count, *_):
         return [[*range(0, count, 2), *range(1, count, 2)]]
 
-    monkeypatch.setattr(compiler, "candidates", far_apart)
+    monkeypatch.setattr(library, "candidates", far_apart)
     monkeypatch.setattr(race, "_SIFTING_BUDGET", 0)
     monkeypatch.setattr(race, "_FIRST_SIFT", 500)
     system = ra.System(all_equal, memory_limit=3e8)
@@ -194,18 +197,17 @@ def test_python_threads_may_share_a_system():
     assert found == close(list(map(build().availability, (1, 2, 3, 4))))
 
 
-def test_ctrl_c_in_the_middle_of_making_a_node_is_undone():
-    class Interrupting(list):
-        def append(self, _):
-            graph.rising = list(self)
-            raise KeyboardInterrupt
+def test_ctrl_c_in_the_middle_of_a_pass_leaves_the_system_usable(monkeypatch):
+    def interrupt():
+        raise KeyboardInterrupt
 
-    system = ra.System(ra.series(*(ra.Component(name, [0.2, 0.3, 0.5]) for name in "ab")))
-    graph = system._solver.compiler.lowered.graph
-    graph.rising = Interrupting(graph.rising)
+    parts = [ra.Component(f"x{i}", [1e-5, 1 - 1e-5]) for i in range(70_000)]
+    system = ra.System(ra.series(*parts))
+    monkeypatch.setattr("mdd.analysis.compile.compiler.checkpoint", interrupt)
     with pytest.raises(KeyboardInterrupt):
-        system.availability(1)
-    assert [system.availability(2), system.availability(1)] == close([0.25, 0.64])
+        system.availability()
+    monkeypatch.undo()
+    assert system.availability() == close((1 - 1e-5) ** len(parts))
 
 
 def test_the_diagram_of_a_long_parity_does_not_cost_its_square():

@@ -10,6 +10,7 @@ import pytest
 
 import mdd
 from mdd import analysis as ra
+from tests.tolerance import approx
 
 a, b, c = (ra.Component(name, p) for name, p in zip("abc", (0.9, 0.8, 0.7), strict=True))
 pump = ra.Component("pump", [0.1, 0.2, 0.7], states=["off", "slow", "full"])
@@ -21,17 +22,17 @@ def test_components_are_in_the_order_of_first_use_and_one_used_twice_is_one():
     system = ra.System(ra.parallel(ra.series(c, a), ra.series(b, a)))
     assert system.components == (c, a, b)
     assert system.components.index(b) == 2
-    assert system.availability() == pytest.approx(0.9 * 0.94)
+    assert system.availability() == approx(0.9 * 0.94)
 
 
 def test_k_out_of_n_counts_those_that_work():
-    assert ra.System(ra.k_out_of_n(1, a, b, c)).unavailability() == pytest.approx(0.006)
-    assert ra.System(ra.k_out_of_n(3, a, b, c)).availability() == pytest.approx(0.504)
+    assert ra.System(ra.k_out_of_n(1, a, b, c)).unavailability() == approx(0.006)
+    assert ra.System(ra.k_out_of_n(3, a, b, c)).availability() == approx(0.504)
 
 
 def test_the_bridge():
     system = ra.System(ra.bridge(*(ra.Component(f"x{i}", 0.9) for i in range(1, 6))))
-    assert system.availability() == pytest.approx(0.97848)
+    assert system.availability() == approx(0.97848)
     cuts = ra.minimal_cut_vectors(system)
     assert set(cuts.sets()) == set(
         map(frozenset, ({"x1", "x4"}, {"x2", "x5"}, {"x1", "x3", "x5"}, {"x2", "x3", "x4"}))
@@ -110,9 +111,12 @@ def test_a_series_of_what_ifs_is_not_compiled_one_by_one():
 
 @pytest.mark.parametrize("figures", [[1 / 3, 1 / 7, 1 / 11, 1 / 13], np.sqrt([2, 3, 50, 7000])])
 @pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.filterwarnings("ignore:the performance of .* falls from")
 def test_a_computed_demand_is_met_by_the_performance_that_it_stands_for(figures, sign):
     figures = sign * np.array(figures)
-    system = ra.System(ra.total(*(ra.Component(str(x), 0.5, performance=[0, x]) for x in figures)))
+    system = ra.System(
+        ra.total(*(ra.Component(str(x), 0.5, performance=sorted([0, x])) for x in figures))
+    )
     sums = sorted(figures @ state for state in np.ndindex(2, 2, 2, 2))
     for demands in (system.performance, sums):
         assert list(map(system.level_meeting, demands)) == list(range(16))
@@ -156,7 +160,7 @@ def test_an_importance_table():
     table = ra.birnbaum(plant, drop)
     assert table["pump", "slow"] == table["pump", 1] == 0.9
     assert [name for name, _ in table.ranked()] == ["a", "pump"]
-    assert dict(table) == pytest.approx({"a": 0.9, "pump": 0.45})
+    assert dict(table) == approx({"a": 0.9, "pump": 0.45})
     assert table.to_pandas().loc["pump"].tolist() == [0.45, 0.9, 0]
     assert "valve" not in table
     assert ("pump", 2) in table
@@ -178,7 +182,7 @@ def test_a_zero_denominator_says_so_and_names_stay_text():
 def test_probabilities_that_nearly_sum_to_one_are_rescaled():
     with pytest.warns(mdd.InputWarning, match="rescaled"):
         part = ra.Component("x", [0.333333] * 3)
-    assert part.probabilities == pytest.approx([1 / 3] * 3, rel=1e-15)
+    assert part.probabilities == approx([1 / 3] * 3, rel=1e-15)
 
 
 MISUSE = {
@@ -187,7 +191,7 @@ MISUSE = {
     "NaN": lambda: ra.Component("x", [math.nan, 1]),
     "from 0 to 1": lambda: ra.Component("x", 1.5),
     "must be from 0 to 1": lambda: ra.Component("x", 10**400),
-    "18 digits": lambda: ra.System(2**0.5 * a * (3**0.5 * b)).availability(demand=1),
+    "18 digits": lambda: ra.System(2**0.5 * 1e-9 * a + 1e9 * b).availability(demand=1),
     "must be a list": lambda: ra.Component("x", "high"),
     "equally many": lambda: ra.Component("x", 0.5, performance=[0, 1, 2]),
     "both named 'a'": lambda: ra.System(ra.series(a, ra.Component("a", 0.9))),
@@ -223,6 +227,10 @@ MISUSE = {
     "another state": lambda: ra.derivative(plant, {"pump": (1, 1)}, drop),
     "with 3 levels": lambda: ra.birnbaum(plant, ra.transition(3, 0)),
     "make it a ra.System": lambda: ra.birnbaum(ra.series(a, b), drop),
+    "read a file with ra.load": lambda: ra.birnbaum("plant.toml", drop),
+    "expected a system, not None": lambda: ra.minimal_cut_vectors(None),
+    "from 0 to 2, but the block": lambda: ra.System(ra.table([0, 1], a + b)).availability(),
+    "depend on the system": lambda: (1, 0) in ra.drops_below(demand=1),
     "2 performance values": lambda: ra.System(0.5 * a, levels=3).state_probabilities(),
     "expected a change": lambda: ra.birnbaum(plant, 1),
     "a step is": lambda: ra.birnbaum(plant, drop, step=0),

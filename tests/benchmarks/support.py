@@ -47,3 +47,9 @@ def import_late(trial):
 
 def crash(trial):
     raise ValueError("no luck")
+
+
+def list_for_ever(trial):
+    program = "print('count 7;', flush=True)\nwhile True: print('a set')"
+    output = trial.command("work", [sys.executable, "-c", program], until=r"count \d+;")
+    trial.answer("result", output.partition(";")[0])

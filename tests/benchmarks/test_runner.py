@@ -42,6 +42,21 @@ def test_repeats_go_in_rounds(monkeypatch):
     assert ran == [1, 2, 1, 2]
 
 
+@pytest.mark.parametrize(("asked", "runs"), [(None, 1), (2, 2)])
+def test_repeats_that_are_asked_for_reach_slow_cases_and_those_with_their_own(
+    monkeypatch, asked, runs
+):
+    (own,) = records_of(saying(OURS, 1, repeats=1), repeats=asked)
+    monkeypatch.setattr(runner, "SLOW_SECONDS", 0)
+    (slow,) = records_of(saying(OURS, 1), repeats=asked)
+    assert [len(record.steps["work"].seconds) for record in (own, slow)] == [runs, runs]
+
+
+def test_a_program_is_stopped_once_it_has_answered():
+    (record,) = records_of(Case("count", "numpy", support.list_for_ever))
+    assert (record.status, record.answers) == (Status.DONE, {"result": "count 7"})
+
+
 def test_an_expected_answer_must_be_given_and_be_right():
     (record,) = records_of(saying(OURS, 3, expected={"result": 4, "other": 1}))
     assert record.faults == ["other: no answer", "result: 3 against 4 (expected values)"]

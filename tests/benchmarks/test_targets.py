@@ -1,8 +1,8 @@
 import pytest
 
-from benchmarks.case import OURS
+from benchmarks.case import BASELINE, OURS
 from benchmarks.record import Record, Samples, Status
-from benchmarks.targets import BEST_PEER, Finishes, Lag, Pick, Ratio
+from benchmarks.targets import BEST_PEER, Finishes, Pick, Ratio
 
 US, PEER = Pick("work"), Pick("work", "scram")
 
@@ -66,12 +66,25 @@ def test_a_good_ratio_does_not_hide_what_went_wrong(extra, outcome, remark):
     assert remark in verdict.detail
 
 
-@pytest.mark.parametrize(("start_up", "outcome"), [(0.2, "missed"), (0.3, "met")])
-def test_a_lag_is_held_against_the_measured_allowance(start_up, outcome):
-    records = [*two_workloads(), took("c", OURS, 0.5), took("c", "scram", 0.25)]
-    records.append(took("start", "python", start_up))
-    verdict = Lag("", US, PEER, Pick("work", "python")).judge(records)
-    assert (verdict.measured, verdict.outcome) == ("0.25 s", outcome)
+def test_a_summary_gives_the_sum_the_geometric_mean_and_the_worst_case():
+    verdict = Ratio("", PEER, US, at_least=3, over="sum").judge(two_workloads())
+    assert verdict.detail == "sum 6.5× (26 s against 4 s); geometric mean 4×; worst 2× on a"
+
+
+def test_a_workload_can_be_left_out_of_a_target():
+    picks = (Pick("work", tool, without=("b",)) for tool in ("scram", OURS))
+    assert Ratio("", *picks, at_least=1, over="sum").judge(two_workloads()).measured == "2×"
+
+
+def test_a_ratio_without_a_bound_is_only_stated():
+    verdict = Ratio("", PEER, US, over="sum").judge(two_workloads())
+    assert (verdict.required, verdict.measured, verdict.outcome) == ("", "6.5×", "stated")
+
+
+@pytest.mark.parametrize(("baseline", "outcome"), [(None, "met"), (4, "missed"), (6, "met")])
+def test_a_time_is_scaled_to_the_machine_by_the_baseline(baseline, outcome):
+    records = [took("a", OURS, 1), *([took("a", BASELINE, baseline)] if baseline else [])]
+    assert Finishes("", US, under=2, was=10).judge(records).outcome == outcome
 
 
 def test_finishing_under_a_bound():

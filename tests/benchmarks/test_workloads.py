@@ -2,11 +2,12 @@ import itertools
 import math
 from operator import add
 
-import pytest
-
-from benchmarks import simulation, walks
+from benchmarks import fault_trees, simulation, table, walks
+from benchmarks.record import Record, Run, Samples, Status
 from benchmarks.structures import SeriesParallel
+from benchmarks.trial import Trial
 from mdd import analysis as ra
+from tests.tolerance import approx
 
 
 def test_a_series_parallel_tree_uses_each_component_once_from_left_to_right():
@@ -34,4 +35,26 @@ def test_the_simulation_agrees_with_enumeration_and_tells_a_small_error():
     (failures, rare), samples = simulation.count_failures([top, d], chances, 2_000_000, seed=1)
     low, high = simulation.confidence_interval(failures, samples)
     assert 0.98 * exact < low < exact < high < 1.02 * exact
-    assert rare / samples == pytest.approx(0.001, rel=0.1)
+    assert rare / samples == approx(0.001, rel=0.1)
+
+
+def test_a_copy_for_scram_lacks_only_the_frequencies(tmp_path):
+    event = '<define-initiating-event name="{}">{}</define-initiating-event>'
+    frequency = '<frequency>\n<float value="0.1"/>\n</frequency>'
+    (path := tmp_path / "model.xml").write_text("".join(event.format(x, frequency) for x in "ab"))
+    (folder := tmp_path / "trial").mkdir()
+    copies = []
+    fault_trees.without_frequencies(lambda copy, _: copies.append(copy), path, Trial(folder))
+    assert [copy.read_text() for copy in copies] == ["".join(event.format(x, "") for x in "ab")]
+
+
+def test_a_row_pools_its_seeds_and_hides_none_that_did_not_finish():
+    def took(tool, seed, seconds):
+        steps = {"work": Samples([seconds], [seed * 10**6])}
+        return Record("w", tool, seed, status=Status.DONE, steps=steps, notes={"nodes": seed})
+
+    records = [took("mdd", 1, 1), took("mdd", 2, 4), took("scram", 1, 3)]
+    records.append(Record("w", "scram", 2, status=Status.TIME_CAP, reason="9 s"))
+    setting = dict.fromkeys(("Hardware", "Software", "Caps", "Peers"), "")
+    page = table.markdown([Run("suite", "Suite", "", "", setting, records)], {})
+    assert "| w | 2 s (1–4), 2 MB | over 9 s | nodes 1 / 2 |" in page

@@ -3,7 +3,7 @@ import os
 import pytest
 
 import mdd
-from mdd.files import atomic_write
+from mdd.support.files import atomic_write
 
 
 def test_the_old_file_stays_until_the_new_one_is_whole(tmp_path):

@@ -3,6 +3,7 @@
 import itertools
 import random
 import signal
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -11,9 +12,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mdd
-from mdd.graphs import Graph, Link, connected, maximum_flow
+from mdd import _kernel
+from mdd.flat.frozen import FrozenDiagram
+from mdd.graphs import Link, Plan, Property, Topology, brackets, narrowing
+from mdd.graphs.graph import useful_links
 from mdd.graphs.link_order import Growth, link_order
-from mdd.limits import Limits
+from mdd.support.limits import Limits
+
+
+def connected(manager, graph, mutually=False):
+    return Plan(Property(graph, mutually=mutually), manager.limits.running()).diagram(manager)
+
+
+def maximum_flow(manager, graph, capacities):
+    return Plan(Property(graph, capacities), manager.limits.running()).diagram(manager)
 
 
 @st.composite
@@ -26,7 +38,7 @@ def graphs(draw, most_links=8, most_terminals=6):
         ends.append((rng.randrange(count), rng.randrange(count)))
     links = tuple(Link(*pair, rng.random() < share_directed) for pair in ends)
     sinks = rng.sample(range(1, count), rng.randint(1, min(count, most_terminals) - 1))
-    return Graph(links, (0, *sinks), tuple(rng.sample(range(count), rng.choice([0, 0, 1, 2]))))
+    return Topology(links, (0, *sinks), tuple(rng.sample(range(count), rng.choice([0, 0, 1, 2]))))
 
 
 def surviving(graph, state, capacities):
@@ -59,7 +71,7 @@ def all_states(sizes):
 
 def grid(side, directed=False):
     edges = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges
-    return Graph(tuple(Link(*edge, directed) for edge in edges), (0, side * side - 1))
+    return Topology(tuple(Link(*edge, directed) for edge in edges), (0, side * side - 1))
 
 
 @settings(max_examples=80)
@@ -88,7 +100,7 @@ def test_larger_graphs_in_sampled_states(seed):
     edges = nx.connected_watts_strogatz_graph(11, 4, 0.3, seed=seed).edges
     links = tuple(Link(*rng.sample(edge, 2), rng.random() < seed % 3 / 3) for edge in edges)
     terminals = tuple(rng.sample(range(11), rng.choice([2, 4, 11])))
-    graph = Graph(links, terminals, tuple(rng.sample(range(11), 3)))
+    graph = Topology(links, terminals, tuple(rng.sample(range(11), 3)))
     states = [[int(rng.random() < 0.85) for _ in range(len(links) + 3)] for _ in range(100)]
     expected = [is_connected(graph, x) for x in states]
     assert values(connected(mdd.Manager(), graph), states) == expected
@@ -109,15 +121,16 @@ def test_a_wide_frontier(width, directed):
     waiting = [(2 + i, 100 + i, directed) for i in range(width - 1)]
     spurs = [(2 + i, 200 + i, directed) for i in range(width - 1)]
     path = [(0, 1, directed), (1, 99, directed)]
-    raw = mdd._kernel.connected([*waiting, *path, *spurs], [0, 99], Limits.of().for_kernel())
+    steps, limits = [*waiting, *path, *spurs], Limits.of().for_kernel()
+    raw, _ = _kernel.sweep(steps, [0, 99], None, None, limits, None)
     states = np.random.default_rng(0).integers(2, size=(50, 2 * width))
     expected = states[:, width - 1] & states[:, width]
-    assert (mdd.frozen.FrozenDiagram(raw).evaluate(states) == expected).all()
+    assert (FrozenDiagram(raw).evaluate(states) == expected).all()
 
 
 def test_a_dense_part_off_every_path_costs_nothing():
     clique = [Link(a, b) for a, b in itertools.combinations(range(1, 80), 2)]
-    diagram = connected(mdd.Manager(), Graph((Link(0, 1), Link(1, 99), *clique), (0, 99)))
+    diagram = connected(mdd.Manager(), Topology((Link(0, 1), Link(1, 99), *clique), (0, 99)))
     assert sorted(diagram.support) == ["0", "1"]
 
 
@@ -127,7 +140,7 @@ def test_a_dense_part_off_every_path_costs_nothing():
 def test_thin_graphs_get_small_diagrams_however_their_links_are_listed(graph):
     links = [Link(*edge) for edge in graph.edges]
     random.Random(0).shuffle(links)
-    diagram = connected(mdd.Manager(), Graph(tuple(links), tuple(graph)))
+    diagram = connected(mdd.Manager(), Topology(tuple(links), tuple(graph)))
     assert len(links) <= diagram.node_count < 5 * len(links)
 
 
@@ -164,7 +177,7 @@ def test_an_interrupt_stops_the_kernel():
     try:
         signal.setitimer(signal.ITIMER_REAL, 0.05)
         with pytest.raises(KeyboardInterrupt):
-            mdd._kernel.connected(graph.links, graph.terminals, limits)
+            _kernel.sweep(graph.links, graph.terminals, None, None, limits, None)
     finally:
         signal.signal(signal.SIGALRM, previous)
 
@@ -172,4 +185,69 @@ def test_an_interrupt_stops_the_kernel():
 def test_a_frontier_too_wide_for_the_kernel_is_a_limit():
     links = tuple(Link(*edge) for edge in nx.complete_graph(70).edges)
     with pytest.raises(mdd.LimitError, match="too densely meshed"):
-        connected(mdd.Manager(), Graph(links, (0, 1)))
+        connected(mdd.Manager(), Topology(links, (0, 1)))
+
+
+@given(graphs(most_links=9))
+def test_the_useful_links_are_those_on_paths_between_terminals(graph):
+    graph = graph._replace(links=tuple(Link(tail, head) for tail, head, _ in graph.links))
+    drawn = nx.MultiGraph((*link[:2], number, {}) for number, link in enumerate(graph.links))
+    drawn.add_nodes_from(graph.terminals)
+    pairs = itertools.combinations(graph.terminals, 2)
+    paths = [list(nx.all_simple_edge_paths(drawn, *pair)) for pair in pairs]
+    on_paths = {number for each in paths for path in each for _, _, number in path}
+    assert useful_links(graph) == (sorted(on_paths) if all(paths) else [])
+
+
+def check_brackets(wanted, truth, seed):
+    """Every round of both ways holds in every state, and the search of the whole ends exact."""
+    rng, limits = np.random.default_rng(seed), Limits.of()
+    states = np.array(list(itertools.product(*map(range, wanted.sizes))), dtype=int)
+    values = np.array([truth(state) for state in states.tolist()])
+    for row in rng.integers(len(states), size=5):
+        assert wanted.value_in(states[row].tolist()) == values[row]
+    chances = [
+        (rng.dirichlet([1] * size) if rng.random() < 0.8 else np.eye(size)[-1]).tolist()
+        for size in wanted.sizes
+    ]
+    with (
+        patch.multiple(brackets, _FIRST_WIDTH=1, _WIDENING=2, _GAIN_OF_A_ROUND=1e-9),
+        patch.object(narrowing, "_growing", lambda limit, first: range(min(first, 2), limit)),
+    ):
+        whole = list(brackets.of_whole(wanted, Plan(wanted, limits), chances, limits))
+        parts = list(brackets.of_parts(wanted, chances, limits))
+    for each in (*whole, *parts):
+        for lower, upper, order in each.brackets:
+            assert np.all((lower.evaluate(states) <= values) & (values <= upper.evaluate(states)))
+            for side in (lower, upper):
+                assert side.variables == [x for x in order if x in side.variables]
+    lower, upper, _ = whole[-1].brackets[0]
+    assert lower is upper
+
+
+@given(graphs(), st.booleans(), st.integers(0, 999))
+def test_brackets_enclose_a_connection_in_every_state(graph, mutually, seed):
+    if graph.links:
+        wanted = Property(graph, mutually=mutually)
+        check_brackets(wanted, lambda state: is_connected(graph, state, mutually), seed)
+
+
+@settings(max_examples=30)
+@given(graphs(most_links=6, most_terminals=2), st.integers(0, 999))
+def test_brackets_enclose_a_flow_in_every_state(graph, seed):
+    rng = random.Random(seed)
+    capacities = [sorted(rng.choices(range(5), k=rng.choice([2, 2, 3]))) for _ in graph.links]
+
+    def flow(state):
+        return nx.maximum_flow_value(surviving(graph, state, capacities), *graph.terminals)
+
+    if graph.links:
+        check_brackets(Property(graph, capacities), flow, seed)
+
+
+def test_a_beam_keeps_no_more_nodes_than_its_width():
+    graph, limits = grid(7), Limits.of().for_kernel()
+    beam = 10, [[0.1, 0.9]] * len(graph.links)
+    raw, _ = _kernel.sweep(graph.links, graph.terminals, None, beam, limits, None)
+    assert max(raw.widths) == 10
+    assert _kernel.UNKNOWN in FrozenDiagram(raw).codes

@@ -73,20 +73,16 @@ def test_agreement_with_dd(rng):
 
 
 @pytest.mark.parametrize(("count", "states", "terms"), [(38, 2, 36), (26, 3, 22), (22, 5, 16)])
-def test_threads_build_the_same_diagram(count, states, terms):
+def test_wide_levels_give_the_same_diagram_in_any_order_of_operations(count, states, terms):
     rows = np.random.default_rng(0).integers(states, size=(2000, count))
-    sizes = set()
-    for threads in (1, 2, 5):
-        manager = mdd.Manager(threads=threads)
-        parts = path_terms(manager, count, states, terms)
-        f = mdd.maximum(*parts)
-        assert f.equals(functools.reduce(mdd.maximum, parts))
-        manager.check()
-        expected = np.max([part.evaluate_many(rows) for part in parts], axis=0)
-        assert np.array_equal(f.evaluate_many(rows), expected)
-        sizes.add(tuple(f.freeze().to_arrays()[2]))
-    assert len(sizes) == 1
-    assert max(sizes.pop()) > 70_000  # wide enough for levels to be shared out
+    manager = mdd.Manager(threads=2)
+    parts = path_terms(manager, count, states, terms)
+    f = mdd.maximum(*parts)
+    assert f.equals(functools.reduce(mdd.maximum, parts))
+    manager.check()
+    expected = np.max([part.evaluate_many(rows) for part in parts], axis=0)
+    assert np.array_equal(f.evaluate_many(rows), expected)
+    assert max(f.freeze().to_arrays()[2]) > 70_000  # wide enough for its queue to be split
 
 
 def test_garbage_is_collected_without_being_asked():

@@ -5,11 +5,11 @@ import math
 import operator
 
 import numpy as np
-import pytest
 from hypothesis import given
 
 import mdd
 from tests.strategies import generators, random_distribution, random_table, shapes
+from tests.tolerance import approx
 
 
 def setting(shape, rng, count=2):
@@ -116,11 +116,11 @@ def test_probabilities_and_gradient(shape, rng):
         return math.prod(np.ix_(*distributions))[a == value].sum()
 
     expected = {value: probability(value, rows) for value in f.values}
-    assert f.probabilities(given_rows) == pytest.approx(expected, rel=1e-13, abs=0)
+    assert f.probabilities(given_rows) == approx(expected, rel=1e-13)
     value = f.values[-1]
     for i, derivatives in enumerate(f.gradient(given_rows, value).values()):
         sure = [probability(value, [*rows[:i], one, *rows[i + 1 :]]) for one in np.eye(shape[i])]
-        assert derivatives == pytest.approx(sure, rel=1e-13, abs=0)
+        assert derivatives == approx(sure, rel=1e-13)
 
 
 @given(shapes, generators)
@@ -132,8 +132,8 @@ def test_a_batch_equals_the_loop(shape, rng):
     gradient = f.gradient(fixed | {"x0": batch}, f.values[0])
     for i, row in enumerate(batch):
         alone = fixed | {"x0": row}
-        assert f.probabilities(alone) == pytest.approx({v: p[i] for v, p in together.items()})
-        assert f.gradient(alone, f.values[0])[names[-1]] == pytest.approx(gradient[names[-1]][i])
+        assert f.probabilities(alone) == approx({v: p[i] for v, p in together.items()})
+        assert f.gradient(alone, f.values[0])[names[-1]] == approx(gradient[names[-1]][i])
 
 
 @given(shapes, generators)

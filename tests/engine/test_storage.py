@@ -63,8 +63,8 @@ def test_every_truncation_and_every_altered_byte_is_refused(saved):
 
 
 def test_a_later_version_is_refused_by_number(saved):
-    saved.write_bytes(sealed(*unsealed(saved.read_bytes()), version=2))
-    with pytest.raises(mdd.InputError, match="format version 2"):
+    saved.write_bytes(sealed(*unsealed(saved.read_bytes()), version=3))
+    with pytest.raises(mdd.InputError, match="format version 3"):
         mdd.Manager().load(saved)
 
 

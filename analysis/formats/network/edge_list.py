@@ -1,49 +1,64 @@
-"""Edge lists: a table with a row for each link, or the bare lines that networkx writes."""
+"""Edge lists as tables, with a row for each link."""
 
 from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Hashable, Iterator
-from typing import Any
+from collections.abc import Collection, Hashable
 
 from mdd.errors import InputError, InputWarning
+from mdd.support.limits import paced
 
-from ...model.network import Link, Network, Node
-from ..table import Column, Table
-from ..table.cells import folded
-from ..table.table import listed
+from ...model.network import Network, NetworkLink, NetworkNode
+from ..tabular import Column, Table
+from ..tabular.cells import folded, is_error, is_missing, quoted
+from ..tabular.grid import SAMPLED_ROWS, Grid
+from ..tabular.table import listed
 
-_END_COLUMNS = (("source", "target"), ("from", "to"), ("node1", "node2"), ("u", "v"))
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_COMMENT = re.compile(r"^(\S+\s+[^\s{]+(?:\s+[^\s{#]+)?)\s+#.*")
-_LONGEST_DICT = 100_000
+_COMMENT = re.compile(r"(?<=.)#\D.*")
+END_COLUMNS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("node1", "node2"),
+    ("fromnode", "tonode"),
+    ("from_node", "to_node"),
+    ("from_bus", "to_bus"),
+    ("source", "destination"),
+    ("src", "dst"),
+    ("u", "v"),
+)
 
 
-def of_table(table: Table, name: str, directed: bool) -> Network:
+def of_table(table: Table, name: str, directed: bool, terminals: Collection[str]) -> Network:
     """A row with no target describes a node."""
     tails, heads = _end_columns(table)
-    directions = table.find("directed")
-    others = [column for column in table.columns if column not in (tails, heads, directions)]
-    nodes: dict[Hashable, Node] = {}
+    others = [
+        column.blanked(set(filter(is_missing, column.cells)))
+        for column in table.columns
+        if column not in (tails, heads)
+    ]
+    if absent := set(filter(is_missing, heads.cells)).difference(tails.cells, terminals):
+        row = heads.first_row(min(absent))
+        message = f"{table.where(row)}: the target {heads[row]!r} is taken for none, not for a node"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        heads = heads.blanked(absent)
+    for column in (tails, heads):
+        for cell in paced(column.cells):
+            if is_error(cell) or cell == "?" or (not cell and column is tails):
+                raise table.cell_error(column, cell, "where a node is needed")
+    nodes: dict[Hashable, NetworkNode] = {}
     links = []
-    for row in range(len(table)):
+    for row in paced(range(len(table))):
         tail, head, where = tails[row], heads[row], table.where(row)
-        attributes = {column.name: column[row] for column in others if column[row]}
-        if not tail:
-            raise table.cell_error(tails, "", "where a node is needed")
+        attributes = {column.name: cell for column in others if (cell := column[row])}
         if not head:
-            if nodes.get(tail, Node({})).attributes:
+            if nodes.get(tail, NetworkNode({})).attributes:
                 raise table.error(row, f"there are two rows for the node {tail!r}")
-            nodes[tail] = Node(attributes, where)
+            nodes[tail] = NetworkNode(attributes, where)
             continue
-        cell = directions[row] if directions else ""
-        if directions and cell and folded(cell).removesuffix(".0") not in _TRUTH:
-            raise table.cell_error(directions, cell, "where true or false is needed")
-        is_directed = _TRUTH[folded(cell).removesuffix(".0")] if cell else directed
-        links.append(Link(tail, head, is_directed, attributes, where))
+        links.append(NetworkLink(tail, head, directed, attributes, where))
         for end in (tail, head):
-            nodes.setdefault(end, Node({}, where))
+            nodes.setdefault(end, NetworkNode({}, where))
     linked = {end for link in links for end in (link.tail, link.head)}
     for key, node in nodes.items():
         if key not in linked:
@@ -51,11 +66,28 @@ def of_table(table: Table, name: str, directed: bool) -> Network:
     return Network(name, nodes, links, table.source)
 
 
+def header_key(grid: Grid) -> str | None:
+    """A cell that marks the header: the first to name an end. Later ones may name nodes."""
+    for row in range(len(grid.lines))[:SAMPLED_ROWS]:
+        cells = set(map(folded, grid.texts(row)))
+        for names in END_COLUMNS:
+            if cells.issuperset(names):
+                return names[0]
+    return None
+
+
+def refuse_as_node(cell: str, where: str) -> None:
+    """Raise if the cell is empty, or a spreadsheet's error."""
+    if not cell or is_error(cell):
+        raise InputError(f"{where}: a node is needed, not {quoted(cell) if cell else 'a blank'}")
+
+
 def proofread(network: Network) -> Network:
     """Nothing declares the nodes of an edge list, so a slip in a name would cut a link silently."""
     spellings: dict[str, Hashable] = {}
-    for key, node in network.nodes.items():
-        first = spellings.setdefault(folded(str(key)).removesuffix(".0").rstrip(".,;"), key)
+    for key, node in paced(network.nodes.items()):
+        word = _COMMENT.sub("", folded(str(key)))
+        first = spellings.setdefault(word.removesuffix(".0").rstrip(".,;"), key)
         if first != key:
             message = f"{node.where}: {key!r} and {first!r} are read as two different nodes"
             warnings.warn(message, InputWarning, stacklevel=2)
@@ -63,54 +95,10 @@ def proofread(network: Network) -> Network:
 
 
 def _end_columns(table: Table) -> tuple[Column, Column]:
-    for names in _END_COLUMNS:
+    for names in END_COLUMNS:
         tails, heads = map(table.find, names)
         if tails and heads:
             return tails, heads
     raise table.error(
         None, f"an edge list needs the columns source and target, not {listed(table.header)}"
     )
-
-
-def has_header(text: str) -> bool:
-    words = set(re.findall(r"\w+", next((line for _, line in _lines(text)), "").lower()))
-    return any(words.issuperset(names) for names in _END_COLUMNS if names != ("u", "v"))
-
-
-def of_lines(text: str, file: str, name: str, directed: bool) -> Network:
-    """Each line is ``a b``, then perhaps a probability, or attributes as a Python dict."""
-    nodes: dict[Hashable, Node] = {}
-    links = []
-    for number, line in _lines(text):
-        where = f"{file}:{number}"
-        before, brace, rest = _COMMENT.sub(r"\1", line).partition("{")
-        words = before.split()
-        if not 2 <= len(words) <= (2 if brace else 3):
-            raise InputError(
-                f"{where}: expected two nodes and perhaps a probability, not {line[:80]!r}; "
-                "for more, begin with a line of column names, such as: source target p capacity"
-            )
-        bare = {"p": words[2]} if len(words) > 2 else {}
-        attributes = _literal(brace + rest, where) if brace else bare
-        links.append(Link(words[0], words[1], directed, attributes, where))
-        for end in words[:2]:
-            nodes.setdefault(end, Node({}, where))
-    return Network(name, nodes, links, file)
-
-
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() and not line.lstrip().startswith("#"):
-            yield number, line.strip()
-
-
-def _literal(text: str, where: str) -> dict[str, Any]:
-    from ast import literal_eval
-
-    try:
-        found = literal_eval(text) if len(text) <= _LONGEST_DICT else None
-    except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
-        found = None
-    if not isinstance(found, dict):
-        raise InputError(f"{where}: the attributes must be a dict of plain values: {text[:80]!r}")
-    return {str(key): value for key, value in found.items()}

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import warnings
+from collections.abc import Collection, Hashable
 from pyexpat import ParserCreate
 
-from mdd.errors import InputError, did_you_mean
+from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.support.limits import checkpoint, paced
 
-from ...model.network import Link, Network, Node
+from ...model.network import Network, NetworkLink, NetworkNode
+from .. import limits
 from ..safe_xml import TRUTH_VALUES, run_parser
+from .availability import is_probability_name
 
 _PLACES = {
     "graphml": {""},
@@ -21,12 +25,19 @@ _PLACES = {
 }
 _WITHOUT_EFFECT = ("desc", "port")
 _DIRECTIONS = {"directed": True, "undirected": False}
+_YED_LABELS = ("NodeLabel", "EdgeLabel")
+_DRAWN_LABEL = " label"
+_KINDS_OF_KEYS = ("all", "graphml", "graph", "node", "edge", "hyperedge", "port", "endpoint")
+_ELEMENTS_BETWEEN_CHECKS = 4096
 _KEYS_OF_A_DIAGRAM = {"root", "skipped"}
 
 
-def parse(text: str, file: str, name: str) -> Network:
-    """The one graph in a document."""
-    document = _Document(file)
+def parse(text: str, file: str, name: str, named: Collection[str]) -> Network:
+    """The one graph in a document. The attributes that the user `named` need no <key>."""
+    if len(text) > limits.MAX_COMPONENTS:
+        count = text.count("<node ") + text.count("<edge ")
+        limits.check_limit(file, "links and nodes", count, limits.MAX_COMPONENTS)
+    document = _Document(file, named)
     run_parser(document.parser, text, file)
     if not document.has_graph:
         raise InputError(f"{file}: there is no <graph>")
@@ -35,7 +46,11 @@ def parse(text: str, file: str, name: str) -> Network:
             f"{file}: this is an exported diagram, not a network; "
             "a system loads again from .mdd, .csv or .tsv"
         )
-    for link in document.links:
+    if where := document.without_arrow:
+        message = f"{where}: the link is drawn without an arrow, but the file makes it one-way"
+        advice = 'for two-way links, set edgedefault="undirected"'
+        warnings.warn(f"{message}; {advice}", InputWarning, stacklevel=2)
+    for link in paced(document.links):
         for end in (link.tail, link.head):
             if end not in document.nodes:
                 hint = did_you_mean(str(end), map(str, document.nodes))
@@ -44,12 +59,14 @@ def parse(text: str, file: str, name: str) -> Network:
 
 
 class _Document:
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, named: Collection[str]) -> None:
         self.file = file
+        self.without_arrow = ""
+        """The place of the first one-way link that yEd draws as a plain line."""
         self.has_graph = False
         self.graph: dict[str, str] = {}
-        self.nodes: dict[Hashable, Node] = {}
-        self.links: list[Link] = []
+        self.nodes: dict[Hashable, NetworkNode] = {}
+        self.links: list[NetworkLink] = []
         self.parser = ParserCreate()
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
@@ -58,7 +75,10 @@ class _Document:
         self._names: dict[str, str] = {}
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self._open: list[tuple[str, dict[str, str]]] = [("", {})]
-        self._skipped_depth = 0
+        self._named = {"name", "label", *named}
+        self._skipped: list[str] = []
+        self._label: list[str] = []
+        self._elements = 0
         self._text: list[str] = []
 
     @property
@@ -70,9 +90,11 @@ class _Document:
 
     def _start(self, qualified: str, given: dict[str, str]) -> None:
         tag, parent = qualified.rpartition(":")[2], self._open[-1][0]
-        # Drawing programs keep their own elements inside <data>.
-        if self._skipped_depth or parent in ("data", "default") or tag in _WITHOUT_EFFECT:
-            self._skipped_depth += 1
+        self._elements += 1
+        if not self._elements % _ELEMENTS_BETWEEN_CHECKS:
+            checkpoint()
+        if self._skipped or parent in ("data", "default") or tag in _WITHOUT_EFFECT:
+            self._skip(tag, given)
             return
         if not parent and tag != "graphml":
             raise self._error("not GraphML: its root element must be <graphml>")
@@ -80,6 +102,16 @@ class _Document:
             raise self._error(f"<{tag}> is not supported in <{parent}>")
         self._text = []
         self._open.append((tag, self._begin(tag, given)))
+
+    def _skip(self, tag: str, given: dict[str, str]) -> None:
+        """Drawing programs keep their own elements inside <data>."""
+        parent, own = self._open[-1]
+        if parent in ("data", "default"):
+            own.setdefault("element", f"<{tag}>")
+        is_plain_line = tag == "Arrows" and given.get("source") == given.get("target") == "none"
+        if is_plain_line and self.links and self.links[-1].directed:
+            self.without_arrow = self.without_arrow or self.links[-1].where
+        self._skipped.append(tag)
 
     def _begin(self, tag: str, given: dict[str, str]) -> dict[str, str]:
         """Returns what the element's children will need, or fill."""
@@ -94,13 +126,18 @@ class _Document:
                 raise self._error(f"{key} must be one of {', '.join(choices)}, not {given[key]!r}")
             return choices[needed(key).lower()] if key in given else default
 
-        attributes = dict(self._defaults.get(tag, {}))
+        attributes: dict[str, str] = {}
         match tag:
             case "key":
-                name = self._names[needed("id")] = given.get("attr.name", needed("id"))
-                return {"name": name, "for": given.get("for", "all")}
+                name = given.get("attr.name", needed("id")).strip()
+                if self.has_graph:
+                    raise self._error("a <key> must stand above the <graph>")
+                if self._names.setdefault(needed("id"), name) != name:
+                    raise self._error(f"there are two keys {needed('id')!r}")
+                kind = given.get("for", "all").strip().lower()
+                return {"name": name, "for": kind}
             case "data":
-                return {"name": self._names.get(needed("key"), needed("key"))}
+                return {"key": needed("key")}
             case "graph":
                 if self.has_graph:
                     raise self._error("the file holds more than one <graph>")
@@ -110,26 +147,48 @@ class _Document:
             case "node":
                 if needed("id") in self.nodes:
                     raise self._error(f"there are two nodes {needed('id')!r}")
-                self.nodes[needed("id")] = Node(attributes, self._where)
+                self.nodes[needed("id")] = NetworkNode(attributes, self._where)
             case "edge":
                 directed = chosen("directed", TRUTH_VALUES, self._directed)
                 ends = needed("source"), needed("target")
-                self.links.append(Link(*ends, directed, attributes, self._where))
+                self.links.append(NetworkLink(*ends, directed, attributes, self._where))
         return attributes
 
     def _characters(self, text: str) -> None:
-        if not self._skipped_depth:
+        if not self._skipped:
             self._text.append(text)
+        elif self._skipped[-1] in _YED_LABELS:
+            self._label.append(text)
 
     def _end(self, _: str) -> None:
-        if self._skipped_depth:
-            self._skipped_depth -= 1
+        if self._skipped:
+            if self._skipped.pop() in _YED_LABELS:
+                if label := "".join(self._label).strip():
+                    self._open[-1][1].setdefault("label", label)
+                self._label = []
             return
         (tag, own), parent = self._open.pop(), self._open[-1][1]
-        if tag not in ("data", "default") or not (text := "".join(self._text).strip()):
-            return
         if tag == "data":
-            parent[own["name"]] = text
-        for kind, defaults in self._defaults.items():
-            if tag == "default" and parent["for"] in (kind, "all"):
-                defaults[parent["name"]] = text
+            self._end_data(own, parent)
+        elif tag == "default" and (text := "".join(self._text).strip() or own.get("element")):
+            if parent["for"] not in _KINDS_OF_KEYS:
+                raise self._error(f"a <key> cannot be for {parent['for']!r}")
+            for kind, defaults in self._defaults.items():
+                if parent["for"] in (kind, "all"):
+                    defaults[parent["name"]] = text
+        elif tag in self._defaults:
+            if drawn := own.pop(_DRAWN_LABEL, None):
+                own.setdefault("label", drawn)
+            own.update(self._defaults[tag] | own)
+
+    def _end_data(self, data: dict[str, str], attributes: dict[str, str]) -> None:
+        key, text = data["key"], "".join(self._text).strip()
+        if "label" in data:
+            attributes.setdefault(_DRAWN_LABEL, data["label"])
+        is_understood = key in self._names or key in self._named or is_probability_name(key)
+        if text and not is_understood:
+            raise self._error(f"no <key> declares {key!r}{did_you_mean(key, self._names)}")
+        # An element in place of a value must not let the default stand in for it.
+        name, value = self._names.get(key, key), text or data.get("element")
+        if value and attributes.setdefault(name, value) != value and text:
+            raise self._error(f"{name!r} is given twice: as {attributes[name]!r} and as {value!r}")

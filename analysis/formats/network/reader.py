@@ -3,182 +3,186 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from decimal import Decimal
-from typing import Any
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, TypedDict, Unpack
 
-from mdd.errors import InputError, did_you_mean
-from mdd.files import FilePath
+from mdd.errors import InputError, InputWarning, did_you_mean
+from mdd.support.files import FilePath
+from mdd.support.limits import paced
 
+from ...model.checks import located
 from ...model.model import Model
-from ...model.network import Link, Network, Node, network_model
+from ...model.network import Capacity, Network, NetworkLink, NetworkNode, Probability, network_model
 from .. import limits
-from ..table import Dialect, TableSource, read_table
-from ..table.cells import folded, heading, is_in_percent, parse_number
-from ..table.table import listed
+from ..tabular import Dialect, TableSource, read_table
+from ..tabular.cells import folded, heading
+from ..tabular.reader import read_content, read_grid, table_of
+from ..tabular.table import listed
+from ..tabular.words import seems_to_matter
 from ..text import read_text, stem
-from . import edge_list, graphml
+from . import bare_lines, edge_list, graphml
+from .availability import availability_of, is_unavailability, usual_attributes
+from .directions import IN_A_GRAPH, IN_A_LIST, with_directions
+from .numbers import NumberReader, as_figure, parse_numbers, refuse_thousands
+from .terminals import Terminals, find_terminals, terminal_names
 
 _BARE_SUFFIXES = (".edges", ".edgelist")
-_PROBABILITY_NAMES = ("p", "probability", "availability", "reliability")
+_TEXT = frozenset({str, type(None)})
 
 
-def read_graphml(path: FilePath, encoding: str | None = None, **options: Any) -> Model:
-    """The options are those of `ra.network`, and a number may be given as text."""
-    network = graphml.parse(read_text(path, encoding), os.fspath(path), stem(path))
-    return _model(network, ".", **options)
+class NetworkOptions(TypedDict, total=False):
+    """As for `ra.network`, but a number may be given as text."""
+
+    terminals: Terminals
+    probability: Probability
+    capacity: Capacity
+    node_probability: Probability
+
+
+def read_graphml(
+    path: FilePath, encoding: str | None = None, **options: Unpack[NetworkOptions]
+) -> Model:
+    """The model of the one graph in a GraphML file."""
+    named = [given for given in options.values() if isinstance(given, str)]
+    network = graphml.parse(read_text(path, encoding), os.fspath(path), stem(path), named)
+    return _model(with_directions(network, IN_A_GRAPH), ".", options)
 
 
 def read_edge_list(
-    source: TableSource, dialect: Dialect, directed: bool = False, **options: Any
+    source: TableSource, dialect: Dialect, directed: bool = False, **options: Unpack[NetworkOptions]
 ) -> Model:
-    """Like `read_graphml`. `directed` is for the links that do not say so themselves."""
+    """The model of an edge list. `directed` is for the links that do not say so themselves."""
     if not isinstance(directed, bool):
         raise InputError(f"directed must be True or False, not {directed!r:.60}")
-    if isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(_BARE_SUFFIXES):
-        dialect.check()
-        text = read_text(source, dialect.encoding)
-        if not edge_list.has_header(text):
-            network = edge_list.of_lines(text, os.fspath(source), stem(source), directed)
-            return _model(edge_list.proofread(network), dialect.decimal, **options)
-    table = read_table(source, dialect, key="source")
-    name = stem(source) if isinstance(source, str | os.PathLike) else "network"
-    network = edge_list.of_table(table, name, directed)
-    return _model(edge_list.proofread(network), dialect.decimal, **options)
+    terminals = terminal_names(options.get("terminals"))
+    if isinstance(source, str | os.PathLike):
+        network = _read_links(os.fspath(source), dialect, directed, terminals)
+    else:
+        network = edge_list.of_table(read_table(source, dialect), "network", directed, terminals)
+    network = with_directions(edge_list.proofread(network), IN_A_LIST)
+    model = _model(network, dialect.decimal, options)
+    # Such a row may also be a link that has lost its target.
+    if described := [str(key) for key, node in network.nodes.items() if node.attributes]:
+        note = f"A row with no target describes a node, not a link: {listed(described)}."
+        model = model._replace(assumptions=(*model.assumptions, note))
+    return model
 
 
-def _model(
-    network: Network,
-    decimal: str | None,
-    terminals: str | Sequence[Hashable] | None = None,
-    probability: Any = None,
-    capacity: Any = None,
-    node_probability: Any = None,
-) -> Model:
-    parts: list[Link | Node] = [*network.links, *network.nodes.values()]
-    limits.check_limit(network.where, "links and nodes", len(parts), limits.MAX_COMPONENTS)
-    if probability is None:
-        probability = _usual_attribute(network)
-    settings = [
-        _setting(network, among, given)
-        for among, given in (
-            (network.links, probability),
-            (network.links, capacity),
-            (network.nodes.values(), node_probability),
-        )
-    ]
-    keys = [key for key in settings if isinstance(key, str)]
-    name_key = _attribute_names(network.links).get("name", "name")
-    read = _number_reader([x.attributes.get(key) for x in parts for key in keys], decimal)
-
-    def with_numbers(part: Link | Node) -> dict[str, Any]:
-        given = part.attributes
-        numbers = {key: read(part.where, key, given[key]) for key in keys if key in given}
-        return {"name": given.get(name_key, ""), **numbers}
-
-    ends = _terminals(network, terminals)
-    network = network._replace(
-        nodes={key: x._replace(attributes=with_numbers(x)) for key, x in network.nodes.items()},
-        links=[link._replace(attributes=with_numbers(link)) for link in network.links],
+def _read_links(path: str, dialect: Dialect, directed: bool, terminals: list[str]) -> Network:
+    dialect.check()
+    content = read_content(path, dialect, rows_are="links and nodes")
+    if isinstance(content, str):
+        # Even with a header, the nodes make up for it.
+        limits.check_limit(path, "links and nodes", content.count("\n"), limits.MAX_COMPONENTS)
+        is_edges = path.lower().endswith(_BARE_SUFFIXES)
+        # In CSV, a name may well hold a "#".
+        is_csv = not path.lower().endswith(".txt") or bare_lines.is_delimited(content)
+        anywhere = is_edges or not is_csv
+        text = bare_lines.without_comments(content, anywhere)
+        if not dialect.header and bare_lines.is_bare(text, terminals, path, by_default=is_edges):
+            return bare_lines.of_lines(text, path, stem(path), directed, dialect)
+        content = text if anywhere else bare_lines.with_commented_header(content)
+    grid = read_grid(content, path, dialect, key="source")
+    table = table_of(
+        grid, dialect, key=edge_list.header_key(grid), names=set(map(folded, terminals))
     )
-    return network_model(network, ends, *settings)
+    return edge_list.of_table(table, stem(path), directed, terminals)
 
 
-def _attribute_names(parts: Iterable[Link | Node]) -> dict[str, str]:
-    """By what is left of each when case, spaces and a percent sign do not count."""
-    names = dict.fromkeys(name for part in parts for name in part.attributes)
-    return {heading(name): name for name in names} | {x: x for x in names}
+def _model(network: Network, decimal: str | None, options: NetworkOptions) -> Model:
+    count = len(network.links) + len(network.nodes)
+    limits.check_limit(network.where, "links and nodes", count, limits.MAX_COMPONENTS)
+    with located(network.where):
+        numbers = _Numbers(network, decimal, options)
+    ends = find_terminals(network, options.get("terminals"))
+    network = network._replace(
+        nodes={key: numbers.of_node(node) for key, node in paced(network.nodes.items())},
+        links=list(map(numbers.of_link, paced(network.links))),
+    )
+    return network_model(network, ends, *numbers.settings)
 
 
-def _usual_attribute(network: Network) -> str | None:
-    names = _attribute_names(network.links)
-    found = [names[name] for name in _PROBABILITY_NAMES if name in names]
-    if len(found) > 1:
-        raise InputError(
-            f"{network.where}: the links have {listed(found)}; "
-            "choose one with probability= (--probability)"
-        )
-    return found[0] if found else None
+class _Numbers:
+    """Puts the figures of each link and node under the names that `settings` gives."""
 
-
-def _setting(network: Network, parts: Iterable[Link | Node], given: Any) -> Any:
-    """The attribute that the text names, or else the numbers that it spells."""
-    if not isinstance(given, str):
-        return given
-    names = _attribute_names(parts)
-    if name := names.get(given) or names.get(folded(given)):
-        return name
-    for decimal in ".,":
-        if (numbers := _numbers(given, decimal)) is not None:
-            return _plain(numbers)
-    known = list(dict.fromkeys(names.values()))
-    hint = did_you_mean(given, known) or (f"; there are {listed(known)}" if known else "")
-    raise InputError(f"{network.where}: {given!r} is no attribute, and no number{hint}")
-
-
-def _numbers(text: str, decimal: str) -> list[Decimal] | None:
-    """One number, or several: apart by spaces, semicolons or bars, or as ``[0.1, 0.9]``."""
-    separators = r"[\s,]+" if text.startswith("[") else r"[\s;|]+"
-    words = re.split(separators, re.sub(r"\s%", "%", text).strip("[] "))
-    numbers = [parse_number(word, "." if text.startswith("[") else decimal) for word in words]
-    return None if None in numbers else [x for x in numbers if x is not None]
-
-
-def _plain(numbers: list[Decimal]) -> Any:
-    plain = [int(x) if x == x.to_integral() and abs(x) < 1 << 63 else float(x) for x in numbers]
-    return plain if len(plain) > 1 else plain[0]
-
-
-def _number_reader(cells: list[Any], decimal: str | None) -> Callable[[str, str, Any], Any]:
-    texts = {cell for cell in cells if isinstance(cell, str)}
-    readings = {text: [_numbers(text, mark) for mark in decimal or ".,"] for text in texts}
-    has_decimal_commas = any(found[0] is None and found[-1] for found in readings.values())
-
-    def read(where: str, key: str, cell: Any) -> Any:
-        if not isinstance(cell, str):
-            return cell
-        found = [numbers for numbers in readings[cell] if numbers is not None]
-        if not found:
-            raise InputError(f"{where}: {key!r} is {cell[:80]!r}, where a number is needed")
-        if found[0] != found[-1] and ("," in cell) != has_decimal_commas:
-            raise InputError(
-                f"{where}: {key!r} is {cell[:80]!r}, which can be read in two ways; "
-                "name the decimal mark with decimal= (--decimal)"
+    def __init__(self, network: Network, decimal: str | None, options: NetworkOptions) -> None:
+        of_links = _attribute_names(network.links)
+        of_nodes = _attribute_names(network.nodes.values())
+        self._link_keys, probability = _setting(of_links, options.get("probability"))
+        self._capacity_keys, capacity = _setting(of_links, options.get("capacity"))
+        self._node_keys, node_probability = _setting(of_nodes, options.get("node_probability"))
+        if probability is None and not self._link_keys:
+            self._link_keys = usual_attributes(of_links, "links", "probability")
+        if node_probability is None and not self._node_keys:
+            named = set(map(heading, self._link_keys)) if "probability" in options else set()
+            self._node_keys = [name for name in of_nodes if heading(name) in named]
+            self._node_keys = self._node_keys or usual_attributes(
+                of_nodes, "nodes", "node_probability"
             )
-        numbers = found[-1] if has_decimal_commas else found[0]
-        in_percent = is_in_percent(key) and "%" not in cell
-        return _plain([x.scaleb(-2) for x in numbers] if in_percent else numbers)
+        self._name_keys = [name for name in of_links if folded(name) == "name"]
+        self._states = len(probability) if isinstance(probability, list | tuple) else 1
+        if isinstance(text := options.get("capacity"), str) and not self._capacity_keys:
+            refuse_thousands("capacity", text, self._states)
+        self.settings: tuple[Probability, Capacity, Probability] = (
+            next(iter(self._link_keys), probability),
+            next(iter(self._capacity_keys), capacity),
+            next(iter(self._node_keys), node_probability),
+        )
+        keys = [*self._link_keys, *self._capacity_keys, *self._node_keys]
+        parts: list[NetworkLink | NetworkNode] = [*network.links, *network.nodes.values()]
+        self._availabilities: dict[tuple[object, ...], object] = {}
+        self._read = NumberReader((x.attributes.get(key) for x in parts for key in keys), decimal)
+        if unused := [x for x in of_links | of_nodes if seems_to_matter(x) and x not in keys]:
+            message = f"{network.where}: {listed(unused)} has no effect on the network; ignored"
+            warnings.warn(message, InputWarning, stacklevel=2)
 
-    return read
+    def of_link(self, link: NetworkLink) -> NetworkLink:
+        given = link.attributes
+        found = {"name": next((given[key] for key in self._name_keys if key in given), "")}
+        states = self._states
+        with located(link.where):
+            if (chances := self._availability(given)) is not None:
+                found[self._link_keys[0]] = chances
+                if isinstance(chances, list) and not any(map(is_unavailability, self._link_keys)):
+                    states = len(chances)
+            for key in (key for key in self._capacity_keys if key in given):
+                refuse_thousands(key, str(given[key]), states)
+                found[self._capacity_keys[0]] = self._read(key, given[key])
+        return NetworkLink(link.tail, link.head, link.directed, found, link.where)
+
+    def _availability(self, given: Mapping[str, object]) -> object:
+        """Many links have the same text, which is read once."""
+        cells = tuple(map(given.get, self._link_keys))
+        if not _TEXT.issuperset(map(type, cells)):
+            return availability_of(given, self._link_keys, self._read)
+        if cells not in self._availabilities:
+            self._availabilities[cells] = availability_of(given, self._link_keys, self._read)
+        return self._availabilities[cells]
+
+    def of_node(self, node: NetworkNode) -> NetworkNode:
+        if not (given := node.attributes):
+            return node
+        found = dict.fromkeys(self._capacity_keys[:1] if given.keys() & self._capacity_keys else ())
+        with located(node.where):
+            if (chances := availability_of(given, self._node_keys, self._read)) is not None:
+                found[self._node_keys[0]] = chances
+        return node._replace(attributes=found)
 
 
-def _terminals(network: Network, given: str | Sequence[Hashable] | None) -> list[Hashable] | None:
-    """Nodes by their ids, or else by their labels. None stands for all."""
-    if given is None:
-        return None
-    if not isinstance(given, str | list | tuple):
-        raise InputError(f"terminals must be a list of nodes, or 'all', not {given!r:.60}")
-    names = [given] if isinstance(given, str) else list(map(str, given))
-    if names == ["all"]:
-        return None
-    labelled = _by_label(network.nodes)
-    ends: list[Hashable] = []
-    for name in names:
-        is_one = name in network.nodes or name in labelled
-        for each in [name] if is_one else map(str.strip, name.split(",")):
-            alike = [each] if each in network.nodes else labelled.get(each, [each])
-            if len(alike) > 1:
-                raise InputError(
-                    f"{network.where}: several nodes are labelled {each!r}; give an id"
-                )
-            ends += alike
-    return ends
+def _attribute_names(parts: Iterable[NetworkLink | NetworkNode]) -> dict[str, None]:
+    return dict.fromkeys(name for part in paced(parts) for name in part.attributes)
 
 
-def _by_label(nodes: Mapping[Hashable, Node]) -> dict[str, list[Hashable]]:
-    labelled: dict[str, list[Hashable]] = {}
-    for key, node in nodes.items():
-        for label in {node.attributes[x] for x in ("label", "name") if x in node.attributes}:
-            labelled.setdefault(label, []).append(key)
-    return labelled
+def _setting(names: Iterable[str], given: Any) -> tuple[list[str], Any]:
+    """The spellings of the attribute that an option names, or else the option's own value."""
+    if not isinstance(given, str):
+        return [], given
+    if keys := [name for name in names if folded(given) in (folded(name), heading(name))]:
+        return [given] if given in keys else keys, None
+    for decimal in ".,":
+        if (numbers := parse_numbers(given, decimal)) is not None:
+            return [], as_figure(numbers)
+    known = list(names)
+    hint = did_you_mean(given, known) or (f"; there are {listed(known)}" if known else "")
+    raise InputError(f"{given!r} is no attribute, and no number{hint}")

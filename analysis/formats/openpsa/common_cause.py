@@ -3,28 +3,35 @@
 from __future__ import annotations
 
 import math
-from itertools import combinations
+
+from mdd.errors import InputError
 
 from ...model.expression import Expression
-from ...model.quantity import Value, calculate
+from ...model.groups import common_cause
+from ...model.laws.quantity import Value, calculate
+from ..fault_tree.connectives import any_of
 from ..limits import MAX_COMPONENTS, check_limit
 from .elements import Element
 from .events import Events
-from .formulas import any_of
 from .names import EVENT, Catalogue, Definition, defined_twice
 
-_MODELS = ("beta-factor", "MGL", "alpha-factor")
+_MODELS: dict[str, common_cause.Parametrisation] = {
+    "beta-factor": "beta",
+    "MGL": "mgl",
+    "alpha-factor": "alpha",
+    "phi-factor": "phi",
+}
 _PARTS = ("members", "distribution", "factors")
 
 
-def declare_groups(catalogue: Catalogue) -> dict[Definition, Group]:
+def declare_groups(catalogue: Catalogue) -> dict[Definition, CcfGroup]:
     """Define the members of every group, whose values come when it is expanded."""
-    groups: dict[Definition, Group] = {}
+    groups: dict[Definition, CcfGroup] = {}
     by_name: dict[str, Element] = {}
     taken: dict[Definition, str] = {}
     for definition in catalogue.definitions:
         if definition.kind == "CCF-group":
-            groups[definition] = group = Group(definition)
+            groups[definition] = group = CcfGroup(definition)
             first = by_name.setdefault(group.name, definition.element)
             if first is not definition.element:
                 raise defined_twice(definition.element, first)
@@ -32,11 +39,12 @@ def declare_groups(catalogue: Catalogue) -> dict[Definition, Group]:
                 if member in taken:
                     raise mention.error(f"{member.name!r} is already a member of {taken[member]!r}")
                 taken[member] = group.name
-    catalogue.definitions = [x for x in catalogue.definitions if x not in taken]
+    if taken:
+        catalogue.definitions = [x for x in catalogue.definitions if x not in taken]
     return groups
 
 
-class Group:
+class CcfGroup:
     """One <define-CCF-group>."""
 
     def __init__(self, definition: Definition) -> None:
@@ -75,21 +83,23 @@ class Group:
         """Make an event for each set of members that can fail together."""
         size, distribution = len(self.members), self.parts["distribution"]
         total = self._probability(distribution, events)
-        shares = self._shares(self._factors(events), events)
-        shares = {together: share for together, share in shares.items() if share != 0}
-        count = 0
-        for together in shares:
-            count += math.comb(size, together)
-            check_limit(self.element.where, "common-cause events", count, MAX_COMPONENTS)
+        factors = self._factors(events)
+        try:
+            shares = common_cause.shares(
+                _MODELS[self.model], factors, size, events.calculator.point
+            )
+        except InputError as error:
+            raise self.parts["factors"].error(f"the factors of {self.name!r} {error}") from None
+        count = common_cause.cause_count(shares, size)
+        check_limit(self.element.where, "common-cause events", count, MAX_COMPONENTS)
         causes: dict[Definition, list[Expression]] = {member: [] for member in self.members}
+        names = [member.element.name for member in self.members]
         for together, share in shares.items():
-            sets = math.comb(size - 1, together - 1)
-            probability = calculate("mul", calculate("div", share, float(sets)), total)
-            for members in combinations(self.members, together):
-                name = f"{self.name}[{' '.join(member.element.name for member in members)}]"
+            probability = calculate("mul", share, total)
+            for name, places in common_cause.causes(self.name, names, together):
                 event = events.basic(name, probability, distribution)
-                for member in members:
-                    causes[member].append(event)
+                for place in places:
+                    causes[self.members[place]].append(event)
         for member, its_causes in causes.items():
             member.value = any_of(*its_causes)
 
@@ -105,7 +115,7 @@ class Group:
     def _factors(self, events: Events) -> list[Value]:
         """In order of level. One that states no level follows the one before it."""
         part, size = self.parts["factors"], len(self.members)
-        lowest = {"beta-factor": size, "MGL": 2, "alpha-factor": 1}[self.model]
+        lowest = {"beta-factor": size, "MGL": 2}.get(self.model, 1)
         factors: dict[int, Value] = {}
         level = lowest - 1
         for factor in [part] if part.tag == "factor" else part.check(1, math.inf):
@@ -124,22 +134,3 @@ class Group:
         if missing := [level for level in levels if level not in factors]:
             raise part.error(f"{self.name!r} has no factor for level {missing[0]}")
         return [factors[level] for level in levels]
-
-    def _shares(self, factors: list[Value], events: Events) -> dict[int, Value]:
-        """For each k, the part of a member's probability that is due to failures of k members."""
-        size = len(self.members)
-        if self.model == "beta-factor":
-            return {1: calculate("sub", 1.0, factors[0]), size: factors[0]}
-        parts: list[Value] = []
-        if self.model == "MGL":
-            reached: Value = 1.0
-            for factor in [*factors, 0.0]:
-                parts.append(calculate("mul", reached, calculate("sub", 1.0, factor)))
-                reached = calculate("mul", reached, factor)
-        else:
-            weights = [calculate("mul", float(k), alpha) for k, alpha in enumerate(factors, 1)]
-            whole = calculate("add", *weights)
-            if events.calculator.point(whole) == 0:
-                raise self.parts["factors"].error(f"the factors of {self.name!r} are all 0")
-            parts = [calculate("div", weight, whole) for weight in weights]
-        return dict(enumerate(parts, 1))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from mdd.errors import UnknownNameError, did_you_mean
+from mdd.support.limits import paced
 
 from .elements import Element
 from .names import defined_twice, spoken
@@ -54,7 +55,7 @@ class EventTree(Register):
         self.start = starts[0]
 
 
-class Layer(Register):
+class EventTreeLayer(Register):
     """All event trees, initiating events and rules."""
 
     def __init__(self, elements: list[Element]) -> None:
@@ -63,10 +64,15 @@ class Layer(Register):
             self.add(element)
         self.trees = {name: EventTree(tree) for name, tree in self.all("event-tree").items()}
         self._linked = set()
-        for element in (below := list(elements)):
+        self.states: dict[str, set[str | None]] = {}
+        """Those that any fork gives each functional event."""
+        for element in paced(below := list(elements)):
             below += element.children
             if element.tag == "event-tree":
                 self._linked.add(element.name)
+            elif element.tag == "fork":
+                states = self.states.setdefault(element.text("functional-event"), set())
+                states.update(path.attributes.get("state") for path in element.children)
 
     def tree(self, name: str, reference: Element) -> EventTree:
         return self.trees[self.find("event-tree", name, reference).name]
@@ -82,9 +88,9 @@ class Layer(Register):
         """Each initiating event with its tree; and alone, each tree that nothing leads to."""
         starts: list[tuple[str | None, EventTree]] = []
         for name, event in self.all("initiating-event").items():
-            if event.children:
-                raise event.children[0].refusal("in an initiating event")
-            event.check()
+            for part in event.check(0, 1):
+                if part.tag != "frequency":  # OpenPRA's addition to the format
+                    raise part.refusal("in an initiating event", ["frequency"])
             if "event-tree" in event.attributes:
                 starts.append((name, self.tree(event.text("event-tree"), event)))
         reached = self._linked | {tree.name for _, tree in starts}

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
-from mdd.distributions import complement
 from mdd.errors import InputError
+from mdd.support.lazy import OnDemand
 
-from ...model.component import Component
-from .elements import Element
+from ...model.component import Component, basic_event
+from .elements import BasicEvent, Element
 from .names import Definition
 
 if TYPE_CHECKING:
-    from ...model.quantity import Value
+    from ...model.laws.quantity import Value
+    from . import known_laws, stochastic
     from .stochastic import Calculator
+else:
+    known_laws = OnDemand("mdd.analysis.formats.openpsa.known_laws")
+    stochastic = OnDemand("mdd.analysis.formats.openpsa.stochastic")
 
 
 class Events:
@@ -22,18 +25,34 @@ class Events:
 
     def __init__(self, mission_time: float | None) -> None:
         self._mission_time = mission_time
-        self.positions: dict[Component, int] = {}
+        self._calculator: Calculator | None = None
+        self.components: list[Component] = []
         self.assumptions: dict[Component, tuple[str, ...]] = {}
 
-    @cached_property
+    @property
     def calculator(self) -> Calculator:
-        from .stochastic import Calculator
+        """Made on first use: many models give nothing but plain probabilities."""
+        if self._calculator is None:
+            self._calculator = stochastic.Calculator(self._mission_time)
+        return self._calculator
 
-        return Calculator(self._mission_time)
+    @property
+    def has_tests(self) -> bool:
+        """Whether an expression has tested an initiating or a functional event."""
+        return bool(self._calculator and self._calculator.tests)
+
+    @property
+    def conversions(self) -> tuple[str, ...]:
+        """What was assumed about units."""
+        return tuple(self._calculator.units.assumptions) if self._calculator else ()
 
     def define(self, definition: Definition) -> Component:
         """The component for a <define-basic-event>."""
         name, element = definition.name, definition.element
+        if isinstance(element, BasicEvent) and element.probability is not None:
+            if element.attributes:
+                element.check_attributes()
+            return self._add(basic_event(name, element.probability))
         if not element.check(0, 1):
             return self._add(Component(name, states=2))
         term = element.children[0]
@@ -44,13 +63,11 @@ class Events:
 
     def basic(self, name: str, probability: Value, source: Element) -> Component:
         """An event that occurs with that probability."""
-        point = (
-            probability if isinstance(probability, float) else self.calculator.point(probability)
-        )
+        point = self.calculator.point(probability)
         if not 0 <= point <= 1:
             raise source.error(f"the probability of {name!r} must be from 0 to 1, not {point!r}")
         if isinstance(probability, float):
-            return self._add(Component(name, (point, complement(point))))
+            return self._add(basic_event(name, probability))
         return self._following(name, [probability, None], None, source)
 
     def choice(
@@ -62,9 +79,7 @@ class Events:
     def _following(
         self, name: str, row: list[Value | None], states: list[str] | None, source: Element
     ) -> Component:
-        from .known_laws import law_of
-
-        law = law_of(row)
+        law = known_laws.law_of(row)
         try:
             component = Component(name, law, states=states, mission_time=self.calculator.time)
         except InputError as error:
@@ -73,5 +88,5 @@ class Events:
         return self._add(component)
 
     def _add(self, component: Component) -> Component:
-        self.positions[component] = len(self.positions)
+        self.components.append(component)
         return component

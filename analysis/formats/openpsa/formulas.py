@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 
-from ...model.expression import Constant, Expression, Gate, Kind
+from ...model.component import Component
+from ...model.expression import Expression, Gate, Kind
+from ..fault_tree.connectives import all_of, any_of, at_least, constant, negated
 from .elements import Element
 from .names import Definition, Scope
 from .terms import fold
 
-_EVENTS = frozenset({"gate", "basic-event", "house-event", "event"})
+EVENTS = frozenset({"gate", "basic-event", "house-event", "event"})
+_EXTREMA = {"or": Kind.MINIMUM, "and": Kind.MAXIMUM}
 _ARGUMENTS: dict[str, tuple[int, float]] = {
     "constant": (0, 0),
     "not": (1, 1),
@@ -22,20 +25,13 @@ _ARGUMENTS: dict[str, tuple[int, float]] = {
 
 def formula(holder: Element | Definition, scope: Scope) -> Expression:
     """The formula inside a gate's definition or a <collect-formula>."""
-    return fold(holder, scope, _EVENTS, _connect)
+    return fold(holder, scope, EVENTS, _connect)
 
 
-def constant(occurs: bool) -> Constant:
-    """A new constant each time, so that an event tree can tell house events apart."""
-    return Constant(int(not occurs))
-
-
-def any_of(*events: Expression) -> Expression:
-    return Gate(Kind.MINIMUM, events) if len(events) > 1 else events[0]
-
-
-def all_of(*events: Expression) -> Expression:
-    return Gate(Kind.MAXIMUM, events) if len(events) > 1 else events[0]
+def in_state(component: Component, state: int) -> Expression:
+    if component.state_count == 2:
+        return ~component if state else component
+    return component != state
 
 
 def truth_of(holder: Element) -> bool:
@@ -47,21 +43,12 @@ def truth_of(holder: Element) -> bool:
     return value.truth()
 
 
-def _negated(event: Expression) -> Expression:
-    return Gate(Kind.NOT, (event,))
-
-
-def _at_least(least: int, events: list[Expression]) -> Expression:
-    if not 0 < least <= len(events):
-        # The events stay under the gate, so that they remain components of the system.
-        return any_of(constant(True), *events) if least == 0 else all_of(constant(False), *events)
-    return Gate(Kind.KTH_LARGEST, tuple(events), len(events) - least + 1)
-
-
 def _connect(element: Element, events: list[Expression]) -> Expression:
     tag = element.tag
     if tag not in _ARGUMENTS:
-        raise element.refusal("in a formula", [*_ARGUMENTS, *_EVENTS])
+        raise element.refusal("in a formula", [*_ARGUMENTS, *EVENTS])
+    if tag in _EXTREMA and len(events) > 1 and not element.attributes:
+        return Gate(_EXTREMA[tag], tuple(events))  # most gates
     element.check(*_ARGUMENTS[tag])
     match tag:
         case "or":
@@ -69,23 +56,23 @@ def _connect(element: Element, events: list[Expression]) -> Expression:
         case "and":
             return all_of(*events)
         case "not" | "nor":
-            return _negated(any_of(*events))
+            return negated(any_of(*events))
         case "nand":
-            return _negated(all_of(*events))
+            return negated(all_of(*events))
         case "imply":
-            return any_of(_negated(events[0]), events[1])
+            return any_of(negated(events[0]), events[1])
         case "xor" | "iff":
             # Both are associative. A chain of iff is true when an even number of events are false.
             odd_false = Gate(Kind.XOR, tuple(events))
-            return odd_false if tag == "iff" or len(events) % 2 else _negated(odd_false)
+            return odd_false if tag == "iff" or len(events) % 2 else negated(odd_false)
         case "constant":
             return constant(element.truth())
     least = element.count("min")
     if least > len(events):
         raise element.error(f"<{tag}> asks for at least {least} of only {len(events)} arguments")
     if tag == "atleast":
-        return _at_least(least, events)
+        return at_least(least, *events)
     most = element.count("max")
     if most < least:
         raise element.error(f"the max of <{tag}>, {most}, is below its min, {least}")
-    return all_of(_at_least(least, events), _negated(_at_least(most + 1, events)))
+    return all_of(at_least(least, *events), negated(at_least(most + 1, *events)))

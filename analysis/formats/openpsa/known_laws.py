@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ...model.laws import Law, Markov, Probabilities, Share, Weibull
-from ...model.quantity import TIME, Quantity, Scenario, Value, calculate, uses
+from ...model.laws.law import Categorical, Law, Markov, Share
+from ...model.laws.lifetimes import Weibull
+from ...model.laws.quantity import TIME, Quantity, Valuation, Value, calculate, uses
 
 
 def law_of(row: list[Value | None]) -> Law:
@@ -13,11 +14,11 @@ def law_of(row: list[Value | None]) -> Law:
             timed = [x for x in factors if "time" in uses(x)]
             if len(timed) == 1 and (law := _built_in(timed[0])):
                 share = calculate("mul", 1.0, *(x for x in factors if x is not timed[0]))
-                if 0 <= Scenario().value(share) <= 1:
+                if 0 <= Valuation().value(share) <= 1:
                     return Share(share, law)
         case [Quantity() as probability, None] if law := _built_in(probability):
             return law
-    return Probabilities(tuple(row))
+    return Categorical(tuple(row))
 
 
 def _built_in(value: Value) -> Law | None:
@@ -28,9 +29,9 @@ def _built_in(value: Value) -> Law | None:
         return None
     match value.operation, parameters:
         case "exponential", (failure,):
-            return Markov(((0.0, 0.0), (failure, 0.0)), Probabilities((0.0, 1.0)))
+            return Markov(((0.0, 0.0), (failure, 0.0)), Categorical((0.0, 1.0)))
         case "GLM", (on_demand, failure, repair):
-            return Markov(((0.0, repair), (failure, 0.0)), Probabilities((on_demand, None)))
+            return Markov(((0.0, repair), (failure, 0.0)), Categorical((on_demand, None)))
         case "Weibull", _:
             return Weibull(*parameters)
     return None

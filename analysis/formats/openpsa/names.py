@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from mdd.errors import InputError, UnknownNameError, did_you_mean
+from mdd.support.limits import paced
 
 from .elements import Element
 
@@ -20,8 +21,7 @@ _KINDS = {
 }
 _CONTAINERS = frozenset({"define-fault-tree", "define-component"})
 _EVENT_TREE_LAYER = frozenset({"define-event-tree", "define-initiating-event", "define-rule"})
-# These classify results, and change none.
-_CLASSIFICATIONS = frozenset({"define-consequence", "define-consequence-group"})
+_CONSEQUENCES = frozenset({"define-consequence", "define-consequence-group"})
 
 
 class Definition:
@@ -53,9 +53,8 @@ class Scope:
 
     def hides(self, element: Element) -> bool:
         """Whether an element of this scope is private."""
-        if "role" not in element.attributes:
+        if (role := element.attributes.get("role")) is None:
             return self.private
-        role = element.text("role")
         if role not in ("private", "public"):
             raise element.error(f"the role of {element} must be private or public, not {role!r}")
         return role == "private"
@@ -72,17 +71,22 @@ class Scope:
         """The names that lead here, the fault tree's first."""
         return [scope.element.name for scope in self.outward() if scope.element][::-1]
 
+    @cached_property
+    def _prefix(self) -> str:
+        return ".".join([*self.containers, ""])
+
     def path(self, name: str) -> str:
-        return ".".join([*self.containers, name])
+        return self._prefix + name
 
     def define(self, kind: str, element: Element, private: bool) -> Definition:
-        name = element.name
+        name = element.given_name or element.name  # which raises
         space = PARAMETER if kind == PARAMETER else EVENT
         definition = Definition(kind, self.path(name) if private else name, element, self)
-        for scope in (self,) if private else (self, self.root):
-            first = scope.names[space].setdefault(name, definition)
-            if first is not definition:
-                raise defined_twice(element, first.element)
+        first = self.names[space].setdefault(name, definition)
+        if first is definition and not private and self.parent:
+            first = self.root.names[space].setdefault(name, definition)
+        if first is not definition:
+            raise defined_twice(element, first.element)
         return definition
 
     def enter(self, element: Element) -> Scope:
@@ -95,7 +99,7 @@ class Scope:
 
     def resolve(self, reference: Element) -> Definition:
         """The definition that a <gate>, <event>, <parameter> or the like refers to."""
-        kind, name = reference.tag, reference.given_name or ""
+        kind, name = reference.tag, reference.given_name
         space = PARAMETER if kind == PARAMETER else EVENT
         if reference.attributes or reference.children:
             reference.check()
@@ -151,28 +155,46 @@ class Catalogue:
         self.root = Scope()
         self.definitions: list[Definition] = []
         self.event_tree_layer: list[Element] = []
+        self.consequences: list[Element] = []
+        self.alignments: list[Element] = []
+        self.substitutions: list[tuple[Element, Scope]] = []
 
     def add(self, document: Element) -> None:
-        stack = [(self.root, iter(document.children))]
+        stack = [(self.root, paced(document.children))]
         while stack:
             scope, rest = stack[-1]
             for element in rest:
                 tag = element.tag
                 if tag in _KINDS:
-                    definition = scope.define(_KINDS[tag], element, scope.hides(element))
-                    self.definitions.append(definition)
+                    private = scope.hides(element) if element.attributes else scope.private
+                    self.definitions.append(scope.define(_KINDS[tag], element, private))
                 elif tag in _CONTAINERS or tag == "model-data":
                     inner = scope.enter(element) if tag in _CONTAINERS else scope
-                    stack.append((inner, iter(element.check(0, math.inf))))
+                    stack.append((inner, paced(element.check(0, math.inf))))
                     break
                 elif tag == "define-CCF-group":
                     self.definitions.append(Definition("CCF-group", element.name, element, scope))
                 elif tag in _EVENT_TREE_LAYER:
                     self.event_tree_layer.append(element)
-                elif tag not in _CLASSIFICATIONS:
+                elif tag in _CONSEQUENCES:
+                    self.consequences.append(element)
+                elif tag in ("define-alignment", "define-mission"):
+                    self.alignments.append(element)
+                elif tag == "define-substitution":
+                    self.substitutions.append((element, scope))
+                else:
                     raise element.refusal("as a part of a model")
             else:
                 stack.pop()
+
+    def clear(self) -> None:
+        """Let the documents go. Scopes and definitions hold each other, and would keep them."""
+        scopes = [self.root]
+        for scope in scopes:
+            scopes += scope.inner.values()
+            scope.names.clear()
+            scope.element = None
+        self.definitions.clear()
 
 
 def defined_twice(element: Element, first: Element) -> InputError:

@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
-import gc
+import re
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from fnmatch import fnmatchcase
+from itertools import count
+from typing import TYPE_CHECKING
 
 from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
+from mdd.support.files import FilePath
+from mdd.support.lazy import OnDemand
+from mdd.support.limits import paced
 
+from ...model.checks import drained
 from ...model.component import Component, checked_mission_time
+from ...model.criterion import EVENT_LEVELS
 from ...model.expression import Expression, Gate
 from ...model.model import Model
+from ..fault_tree.connectives import constant
 from ..limits import MAX_COMPONENTS, check_limit
 from ..text import read_text
-from .elements import parse
 from .events import Events
-from .formulas import constant, formula, truth_of
-from .names import EVENT, Catalogue, Definition
+from .formulas import formula, truth_of
+from .includes import documents
+from .names import EVENT, Catalogue
+from .repeats import Repeats
+from .tops import IN_PHASE, Top, Tops
+from .undefined import declare_missing_events
 
 if TYPE_CHECKING:
-    from mdd.files import FilePath
+    from . import common_cause
+else:
+    common_cause = OnDemand("mdd.analysis.formats.openpsa.common_cause")
 
-_LEVEL_NAMES = ("occurs", "does not occur")
-
-
-class Top(NamedTuple):
-    """A gate or a sequence that can be analysed."""
-
-    name: str
-    expression: Expression
-    container: str
-    """The fault tree or the event tree that it belongs to."""
-    assumptions: tuple[str, ...] = ()
+_ONLY_LOGIC = (
+    "no basic event is defined, so each event that is no gate is one, without a probability"
+)
+_BASIC_EVENT = "<define-basic-event"
 
 
 def read(
@@ -51,19 +56,20 @@ def read(
     where = ", ".join(map(str, paths))
     if mission_time is not None:
         checked_mission_time(mission_time)
-    with _collector_paused():
-        catalogue = Catalogue()
-        for path in paths:
-            catalogue.add(parse(read_text(path, encoding), str(path)))
-        basic_events = sum(x.kind == "basic-event" for x in catalogue.definitions)
-        check_limit(where, "basic events", basic_events, MAX_COMPONENTS)
-        events = Events(mission_time)
-        tops = _translate(catalogue, events)
-        if top:
-            tops = _choose(top, tops, catalogue, where)
-        if not tops:
-            raise InputError(f"{where}: there is no gate and no event tree to analyse")
-        models = list(_models(tops, events))
+    catalogue = _catalogue(paths, encoding)
+    notes = [_ONLY_LOGIC] if declare_missing_events(catalogue) else []
+    basic_events = sum(x.kind == "basic-event" for x in catalogue.definitions)
+    check_limit(where, "basic events", basic_events, MAX_COMPONENTS)
+    events = Events(mission_time)
+    found = _translate(catalogue, events)
+    tops = _choose(top, found, catalogue, where) if top else found.listed
+    if not tops:
+        raise InputError(f"{where}: there is no gate and no event tree to analyse")
+    notes += [*found.assumptions, *_defaults(catalogue)]
+    labelled = (x for x in catalogue.definitions if x.element.label and x.kind != "parameter")
+    labels = {x.name: " ".join(x.element.label.split()) for x in labelled}
+    catalogue.clear()
+    models = list(_models(tops, events, notes, labels))
     if mission_time is None and events.assumptions:
         note = events.calculator.time_assumption
         if any(note in model.assumptions for model in models):
@@ -71,27 +77,37 @@ def read(
     return models
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    # Nothing read is garbage yet, and looking for some would take most of the time.
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def _catalogue(paths: Sequence[FilePath], encoding: str | None) -> Catalogue:
+    catalogue, repeats = Catalogue(), Repeats()
+    for document in documents(paths, lambda path: _text(path, encoding)):
+        if len(paths) > 1 or any(x.file != document.file for x in document.children):
+            repeats.drop_from(document)
+        catalogue.add(document)
+    return catalogue
 
 
-def _translate(catalogue: Catalogue, events: Events) -> list[Top]:
+def _text(path: FilePath, encoding: str | None) -> str:
+    """Parsing as many events as the limit allows takes a minute, and counting them a moment."""
+    text = read_text(path, encoding)
+    if len(text) > MAX_COMPONENTS * len(_BASIC_EVENT):
+        events = (re.sub(r"(?s)<!--.*?-->", "", text) if "!" in text else text).count(_BASIC_EVENT)
+        check_limit(path, "basic events", events, MAX_COMPONENTS)
+    return text
+
+
+def _defaults(catalogue: Catalogue) -> list[str]:
+    houses = [x for x in catalogue.definitions if x.kind == "house-event"]
+    names = [house.name for house in houses if house.used and not house.element.children]
+    listed = ", ".join(names[:8]) + ", ..." * (len(names) > 8)
+    return [f"house events without a value are false until they are set: {listed}"] if names else []
+
+
+def _translate(catalogue: Catalogue, events: Events) -> Tops:
     """Give every definition its value, so that a mistake is found whatever is asked for."""
-    groups = {}
-    if any(definition.kind == "CCF-group" for definition in catalogue.definitions):
-        from .common_cause import declare_groups
-
-        groups = declare_groups(catalogue)
+    has_groups = any(x.kind == "CCF-group" for x in catalogue.definitions)
+    groups = common_cause.declare_groups(catalogue) if has_groups else {}
     gates = []
-    for definition in catalogue.definitions:
+    for definition in paced(catalogue.definitions):
         match definition.kind:
             case "gate":
                 gates.append(definition)
@@ -104,42 +120,39 @@ def _translate(catalogue: Catalogue, events: Events) -> list[Top]:
                 events.calculator.define(definition)
             case "CCF-group":
                 groups[definition].expand(events)
-    if any("unit" in definition.element.attributes for definition in catalogue.definitions):
-        from .units import check_units
-
-        check_units(catalogue)
-    for gate in gates:
+    for gate in paced(gates):
         if gate.value is None:
             formula(gate, gate.scope)
-    tops = [_gate_top(gate) for gate in gates if not gate.used]
-    if catalogue.event_tree_layer:
-        from .sequences import sequences
-
-        tops += [Top(*found) for found in sequences(catalogue, events)]
-    return tops
+        if isinstance(gate.value, Gate) and not gate.value.name:
+            gate.value.name = gate.name
+    return Tops(catalogue, events, groups)
 
 
-def _gate_top(gate: Definition) -> Top:
-    return Top(gate.name, gate.value, "".join(gate.scope.containers[:1]))
-
-
-def _choose(wanted: Sequence[str], tops: list[Top], catalogue: Catalogue, where: str) -> list[Top]:
-    from fnmatch import fnmatchcase
-
-    by_name = {top.name: top for top in tops}
+def _choose(wanted: Sequence[str], tops: Tops, catalogue: Catalogue, where: str) -> list[Top]:
+    by_name = {top.name: top for top in tops.all}
     chosen: dict[str, Top] = {}
     for name in wanted:
-        gates = [x for x in catalogue.root.meanings(name, EVENT) if x.kind == "gate"]
+        among = tops.all if IN_PHASE in name else tops.listed
         found = (
             ([by_name[name]] if name in by_name else [])
-            or [_gate_top(gate) for gate in gates[:1]]
-            or [top for top in tops if top.container == name or fnmatchcase(top.name, name)]
+            or _inner_gate(name, tops, catalogue)
+            or [top for top in among if top.container == name or fnmatchcase(top.name, name)]
         )
         if not found:
             hint = _hint(name, by_name, catalogue)
             raise UnknownNameError(f"{where}: no gate or sequence matches {name!r}{hint}")
         chosen.update((top.name, top) for top in found)
     return list(chosen.values())
+
+
+def _inner_gate(name: str, tops: Tops, catalogue: Catalogue) -> list[Top]:
+    for path, mark, phase in ((name, "", ""), name.partition(IN_PHASE)):
+        for gate in (x for x in catalogue.root.meanings(path, EVENT) if x.kind == "gate"):
+            found = tops.of_gate(gate)
+            if mark:
+                return [x for x in found if fnmatchcase(x.name[len(gate.name) :], mark + phase)]
+            return [x for x in found if not x.is_phase]
+    return []
 
 
 def _hint(name: str, tops: dict[str, Top], catalogue: Catalogue) -> str:
@@ -149,16 +162,21 @@ def _hint(name: str, tops: dict[str, Top], catalogue: Catalogue) -> str:
     return did_you_mean(private or name, known) or f"; the tops are {listed}"
 
 
-def _models(tops: list[Top], events: Events) -> Iterator[Model]:
+def _models(
+    tops: list[Top], events: Events, notes: list[str], labels: dict[str, str]
+) -> Iterator[Model]:
     known: dict[Expression, set[Component]] = {}
-    for top in tops:
+    positions = dict(zip(events.components, count()))
+    for top in paced(tops):
         known[top.expression] = under = _components_under(top.expression, known)
-        components = tuple(sorted(under, key=events.positions.__getitem__))
-        assumptions = dict.fromkeys(top.assumptions)
+        components = tuple(sorted(under, key=positions.__getitem__))
+        assumptions = dict.fromkeys(top.initiator.assumptions() if top.initiator else ())
         if events.assumptions:
             for component in components:
                 assumptions.update(dict.fromkeys(events.assumptions.get(component, ())))
-        yield Model(top.name, top.expression, components, 2, _LEVEL_NAMES, tuple(assumptions))
+        stated = (*top.assumptions, *assumptions, *events.conversions, *notes)
+        model = Model(top.name, top.expression, components, 2, EVENT_LEVELS, stated)
+        yield model._replace(initiator=top.initiator, end_state=top.end_state, descriptions=labels)
 
 
 def _components_under(top: Expression, known: dict[Expression, set[Component]]) -> set[Component]:
@@ -166,8 +184,7 @@ def _components_under(top: Expression, known: dict[Expression, set[Component]]) 
     components: set[Component] = set()
     seen = set()
     stack = [top]
-    while stack:
-        expression = stack.pop()
+    for expression in drained(stack):
         if isinstance(expression, Component):
             components.add(expression)
         elif isinstance(expression, Gate) and expression not in seen:

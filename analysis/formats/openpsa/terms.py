@@ -3,35 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator
+from itertools import count
 from typing import TypeVar
 
 from mdd.errors import InputError
+from mdd.support.limits import checkpoint
 
 from .elements import Element
 from .names import Definition, Scope
 
-Value = TypeVar("Value")
+Result = TypeVar("Result")
+_STEPS_BETWEEN_CHECKS = 2048
 
 
 def fold(
     holder: Element | Definition,
     scope: Scope,
     references: Container[str],
-    combine: Callable[[Element, list[Value]], Value],
-) -> Value:
+    combine: Callable[[Element, list[Result]], Result],
+    conclude: Callable[[Element, list[Result]], Result] = lambda _, values: values[0],
+) -> Result:
     """The value of the one term inside `holder`.
 
     An element whose tag is among the `references` stands for its definition, which keeps its value
-    once that is known. Any other is combined from the values of its children.
+    once that is known. Any other is combined from the values of its children. `conclude` gives
+    the value of the holder, and of a definition, from that of its one child.
     """
     definition = holder if isinstance(holder, Definition) else None
     element = holder.element if isinstance(holder, Definition) else holder
     if definition:
         definition.under_way = True
     rest: Iterator[Element] = iter(element.check(1, 1))
-    values: list[Value] = []
+    values: list[Result] = []
     waiting = []
-    while True:
+    for step in count(1):
+        if not step % _STEPS_BETWEEN_CHECKS:  # most terms are too short to be worth `paced`
+            checkpoint()
         for child in rest:
             if child.tag not in references:
                 waiting.append((element, definition, scope, rest, values))
@@ -50,13 +57,14 @@ def fold(
             rest, values = iter(element.check(1, 1)), []
             break
         else:
-            value = values[0] if definition or not waiting else combine(element, values)
+            value = (conclude if definition or not waiting else combine)(element, values)
             if definition:
                 definition.value = value
             if not waiting:
-                return value
+                break
             element, definition, scope, rest, values = waiting.pop()
             values.append(value)
+    return value
 
 
 def _cycle(reference: Element, target: Definition, under_way: list[Definition]) -> InputError:

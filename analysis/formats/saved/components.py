@@ -6,25 +6,35 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from mdd.container import expect, list_of
 from mdd.errors import InputError, LimitError
+from mdd.io.container import entry, expect, list_of
+from mdd.support.limits import paced
 
 from ...model.component import Component
+from ...model.groups.group import Group
+from ..limits import MAX_COMPONENTS
 from .laws import LawReader, LawWriter
 
 _MOST_STATES = 1_000_000_000  # of all components together, which a small file can claim
 
 
-def describe(components: Sequence[Component]) -> dict[str, Any]:
-    """The components, and the quantities that their laws share."""
-    laws = LawWriter()
-    described = [_describe(component, laws) for component in components]
-    return {"components": described, "quantities": laws.quantities}
+def describe(
+    components: Sequence[Component], laws: LawWriter, groups: Sequence[Group] = ()
+) -> list[dict[str, Any]]:
+    members: dict[Component, list[int]] = {
+        x: [g, m] for g, group in enumerate(groups) for m, x in enumerate(group.members)
+    }
+    return [
+        {"member": members[x]} if x in members else _describe(x, laws) for x in paced(components)
+    ]
 
 
-def restore(document: dict[str, Any]) -> tuple[Component, ...]:
-    laws = LawReader(document["quantities"])
-    components = tuple(_restore(each, laws) for each in list_of(document["components"], dict))
+def restore(
+    described: object, laws: LawReader, groups: Sequence[Group] = ()
+) -> tuple[Component, ...]:
+    if (count := len(expect(described, list))) > MAX_COMPONENTS:
+        raise LimitError(f"{count:,} components are more than the limit of {MAX_COMPONENTS:,}")
+    components = tuple(_restore(each, laws, groups) for each in paced(list_of(described, dict)))
     if len({component.name for component in components}) < len(components):
         raise ValueError("two components have the same name")
     check_size(components)
@@ -52,25 +62,28 @@ def number(given: object) -> int | Fraction:
 def _describe(component: Component, laws: LawWriter) -> dict[str, Any]:
     described: dict[str, Any] = {
         "name": component.name,
-        "states": component._labels or component.state_count,
+        "states": component.labels or component.state_count,
     }
-    if component._law is not None:
+    if component.law is not None:
         try:
-            described["law"] = laws.describe(component._law)
+            described["law"] = laws.describe(component.law)
         except InputError as error:
             raise InputError(f"component {component.name!r} cannot be saved: {error}") from None
-    elif component._fractions:
-        described["fractions"] = list(map(exact, component._fractions))
-    elif component._row:
-        described["probabilities"] = component._row
-    if component._mission_time is not None:
-        described["mission_time"] = component._mission_time
-    if component._performance:
-        described["performance"] = list(map(exact, component._performance))
+    elif component.exact_row:
+        described["fractions"] = list(map(exact, component.exact_row))
+    elif component.row:
+        described["probabilities"] = component.row
+    if component.mission_time is not None:
+        described["mission_time"] = component.mission_time
+    if component.exact_performance:
+        described["performance"] = list(map(exact, component.exact_performance))
     return described
 
 
-def _restore(described: dict[str, Any], laws: LawReader) -> Component:
+def _restore(described: dict[str, Any], laws: LawReader, groups: Sequence[Group]) -> Component:
+    if described.keys() == {"member"}:
+        group, place = expect(described["member"], list)
+        return entry(entry(groups, group).members, place)
     given = dict(described)
     name, states = expect(given.pop("name"), str), given.pop("states")
     arguments: dict[str, Any] = {"states": states if type(states) is int else list_of(states, str)}

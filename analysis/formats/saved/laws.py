@@ -9,37 +9,60 @@ from typing import Any
 
 import numpy as np
 
-from mdd.container import entry, expect, list_of
 from mdd.errors import InputError
+from mdd.io.container import entry, expect, list_of
+from mdd.support.limits import paced
 
-from ...model.laws import Between, Law, Lifetime, Markov, Probabilities, Share, Weibull
-from ...model.operations import DEVIATES, FUNCTIONS, REQUIREMENTS
-from ...model.quantity import TIME, Quantity, Value, as_value
+from ...model.laws.arguments import checked_timetable
+from ...model.laws.chain import MOST_SEEN, MOST_STATES, Chain
+from ...model.laws.law import Between, Categorical, Law, Markov, Share
+from ...model.laws.lifetimes import Hazard, Lifetime, Weibull
+from ...model.laws.operations import DEVIATES, FUNCTIONS, REQUIREMENTS
+from ...model.laws.proof_tests import ProofTested
+from ...model.laws.quantity import TIME, Quantity, Value, as_value
+from ...model.laws.succession import Succession
+from ...model.laws.trajectory import Trajectory
+from ...model.mission import checked_duration
 
 
 class LawWriter:
     def __init__(self) -> None:
         self.quantities: list[list[object]] = []
+        self.version = 1
+        """The earliest of the format that has all the laws so far."""
         self._numbers: dict[Quantity, int] = {}
 
     def describe(self, law: Any) -> list[object]:
         kind = type(law)  # a subclass may behave in any way
-        if kind is Probabilities:
-            return ["probabilities", [None if p is None else self._value(p) for p in law.row]]
+        if kind is Categorical:
+            return ["probabilities", [None if p is None else self.value(p) for p in law.row]]
         if kind is Markov:
-            rates = [list(map(self._value, row)) for row in law.rates]
+            rates = [list(map(self.value, row)) for row in law.rates]
             return ["markov", rates, self.describe(law.initial)]
         if kind is Weibull:
-            return ["weibull", *map(self._value, law.parameters)]
+            return ["weibull", *map(self.value, law.parameters)]
         if kind is Share:
-            return ["share", self._value(law.share), self.describe(law.law)]
+            return ["share", self.value(law.share), self.describe(law.law)]
         if kind is Between:
             return ["between", self.describe(law.worst), self.describe(law.best)]
         if kind is Lifetime:
             return ["lifetime", *_describe_distribution(law.distribution)]
+        self.version = 2
+        if kind is ProofTested:
+            return ["proof tested", *map(self.value, law.parameters), law.timetables]
+        if kind is Hazard:
+            return ["hazard", self.value(law.share), self.describe(law.law)]
+        if kind is Chain:
+            steps = [[*step, self.value(rate)] for *step, rate in law.transitions]
+            return ["chain", law.seen, steps, law.state_count]
+        if kind is Succession:
+            settings = list(map(self.value, law.dormancies)), self.value(law.switch)
+            return ["succession", list(map(self.describe, law.laws)), *settings]
+        if kind is Trajectory:
+            return ["trajectory", list(map(self.describe, law.laws)), law.durations]
         raise InputError(f"its law is a {kind.__name__}")
 
-    def _value(self, value: Value) -> object:
+    def value(self, value: Value) -> object:
         if not isinstance(value, Quantity):
             return float(value)
         stack = [value]
@@ -51,41 +74,64 @@ class LawWriter:
             if missing := [x for x in operands if x not in self._numbers]:
                 stack += [quantity, *missing]
             else:
-                self.quantities.append([quantity.operation, *map(self._value, quantity.operands)])
+                self.quantities.append([quantity.operation, *map(self.value, quantity.operands)])
                 self._numbers[quantity] = len(self._numbers)
+                if quantity.operation == "periodic-test" and len(quantity.operands) > 4:
+                    self.version = 2
         return [self._numbers[value]]
 
 
 class LawReader:
     def __init__(self, described: object) -> None:
         self._quantities: list[Quantity] = []
-        for operation, *operands in list_of(described, list):
+        for operation, *operands in paced(list_of(described, list)):
             _check_operation(expect(operation, str), len(operands))
-            quantity = Quantity(operation, *map(self._value, operands))
+            quantity = Quantity(operation, *map(self.value, operands))
             self._quantities.append(TIME if operation == "time" else quantity)
 
     def restore(self, described: object) -> Law:
         match described:
             case ["probabilities", list(row)] if row and row.count(None) <= min(1, len(row) - 1):
-                return Probabilities(tuple(None if p is None else self._value(p) for p in row))
+                return Categorical(tuple(None if p is None else self.value(p) for p in row))
             case ["markov", list(rows), ["probabilities", list(row)] as start]:
-                rates = tuple(tuple(map(self._value, each)) for each in list_of(rows, list))
+                rates = tuple(tuple(map(self.value, each)) for each in list_of(rows, list))
                 initial = self.restore(start)
-                if isinstance(initial, Probabilities) and _are_rates(rates, len(row)):
+                if isinstance(initial, Categorical) and _are_rates(rates, len(row)):
                     return Markov(rates, initial)
             case ["weibull", scale, shape, shift]:
-                return Weibull(*map(self._value, (scale, shape, shift)))
+                return Weibull(*map(self.value, (scale, shape, shift)))
             case ["share", share, whole] if (law := self.restore(whole)).state_count == 2:
-                return Share(self._value(share), law)
+                return Share(self.value(share), law)
             case ["between", low, high]:
                 worst, best = self.restore(low), self.restore(high)
                 if worst.state_count == best.state_count:
                     return Between(worst, best)
             case ["lifetime", str(name), list(arguments), dict(keywords)]:
                 return Lifetime(_restore_distribution(name, arguments, keywords))
+        return self._restore_later(described)
+
+    def _restore_later(self, described: object) -> Law:
+        """Those that version 2 has added."""
+        match described:
+            case ["proof tested", rate, coverage, [_, *_] as tests]:
+                timetables = tuple(checked_timetable(*each) for each in list_of(tests, list))
+                return ProofTested(self.value(rate), self.value(coverage), timetables)
+            case ["hazard", share, whole] if isinstance(
+                law := self.restore(whole), Lifetime | Weibull
+            ):
+                return Hazard(self.value(share), law)
+            case ["chain", list(seen), list(listed), int(count)]:
+                steps = [(s, r, ways, self.value(x)) for s, r, ways, x in list_of(listed, list)]
+                if _is_chain(list_of(seen, int), steps, count):
+                    return Chain(seen, steps, count)
+            case ["succession", [_, *_] as laws, list(shares), switch] if len(laws) == len(shares):
+                dormancies = list(map(self.value, shares))
+                return Succession(list(map(self.restore, laws)), dormancies, self.value(switch))
+            case ["trajectory", [_, *_] as laws, list(times)] if len(laws) == len(times):
+                return Trajectory(list(map(self.restore, laws)), list(map(checked_duration, times)))
         raise ValueError(f"{described!r:.60} is no law")
 
-    def _value(self, described: object) -> Value:
+    def value(self, described: object) -> Value:
         if isinstance(described, list):
             (number,) = described
             return entry(self._quantities, number)
@@ -95,6 +141,15 @@ class LawReader:
 def _are_rates(rates: tuple[tuple[Value, ...], ...], size: int) -> bool:
     is_square = len(rates) == size and all(len(row) == size for row in rates)
     return is_square and all(row[state] == 0 for state, row in enumerate(rates))
+
+
+def _is_chain(seen: list[int], steps: list[tuple[int, int, int, Value]], count: int) -> bool:
+    states = range(len(seen))
+    fits = 0 < len(seen) <= MOST_STATES and count <= MOST_SEEN and set(seen) <= set(range(count))
+    numbers = (list_of(list(step[:3]), int) for step in steps)
+    return fits and all(
+        s != r and s in states and r in states and 0 < n <= MOST_STATES for s, r, n in numbers
+    )
 
 
 @functools.lru_cache(maxsize=256)

@@ -2,43 +2,69 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
-from mdd import container
-from mdd.container import entry, expect, list_of
+from mdd.core.manager import MAX_STATES, Manager
 from mdd.errors import InputError
-from mdd.files import FilePath
-from mdd.frozen import FrozenDiagram
-from mdd.manager import MAX_STATES
-from mdd.storage import SavedDiagram
+from mdd.flat.frozen import FrozenDiagram
+from mdd.io import container
+from mdd.io.container import entry, expect, list_of
+from mdd.io.storage import SavedDiagram
+from mdd.support.files import FilePath
+from mdd.support.limits import paced
 
 from ...model.block import Block
 from ...model.component import Component
 from ...model.diagram_block import DiagramBlock
 from ...model.expression import Constant, Expression, Gate, Kind, walk
+from ...model.groups.group import Member
+from ...model.laws.quantity import uses
 from ...model.model import Model
+from ...model.sequence import Initiator
 from ...model.structures import k_out_of_n
 from ..text import stem
 from . import components as stored
+from . import groups as grouped
 from . import monotonicity
+from .laws import LawReader, LawWriter
 
 _CONSTANT = "constant"
 _BINARY = ("-", "==", "!=", "<", "<=", ">", ">=")
 _OPERAND_COUNTS = {Kind.NOT: 1, Kind.STATE: 1, Kind.WHERE: 3} | {Kind(x): 2 for x in _BINARY}
 _MOST_LEVELS = 10_000_000
+_KEYS = (
+    *("kind", "name", "levels", "level_names", "assumptions", "initiator"),
+    *("components", "groups", "quantities", "gates", "root", "blocks", "diagrams"),
+    *("descriptions", "level_descriptions", "lists_cut_sets"),
+)
 
 
-def write(path: FilePath, model: Model, diagram_of: Callable[[Block], FrozenDiagram]) -> None:
-    """`diagram_of` gives a block's diagram, in which variable i is input i."""
+def write(
+    path: FilePath,
+    model: Model,
+    diagram_of: Callable[[Block], FrozenDiagram] = lambda block: block.freeze(Manager()),
+) -> None:
+    """Whoever has the blocks' diagrams already, or limits for building them, gives `diagram_of`."""
     if not container.checked_path(path).lower().endswith(".mdd"):
         raise InputError(f"{path}: the name of a saved system must end in .mdd, or it cannot load")
     _check_level_names(model)
-    components = stored.describe(model.components)
+    model, laws = model.as_written(), LawWriter()
+    groups = list(dict.fromkeys(x.group for x in model.components if isinstance(x, Member)))
+    components = stored.describe(model.components, laws, groups)
+    optional: dict[str, object] = {"groups": grouped.describe(groups, laws)} if groups else {}
+    if model.initiator:
+        name, frequency = model.initiator.name, model.initiator.frequency
+        if model.initiator.event:  # it is among the components, and must not count twice
+            frequency = None
+        elif frequency is not None and "time" in uses(frequency):
+            frequency = model.initiator.point_frequency
+        optional["initiator"] = [name, None if frequency is None else laws.value(frequency)]
+    optional |= _wording(model)
     places = {id(component): place for place, component in enumerate(model.components)}
     blocks: dict[Block, int] = {}
     gates: list[list[object]] = []
-    for part in walk(model.expression):
+    for part in paced(walk(model.expression)):
         if isinstance(part, Gate):
             gates.append([part.kind.value, [places[id(x)] for x in part.operands]])
             if part.kind is Kind.BLOCK:
@@ -56,7 +82,9 @@ def write(path: FilePath, model: Model, diagram_of: Callable[[Block], FrozenDiag
         "levels": model.levels,
         "level_names": model.level_names,
         "assumptions": model.assumptions,
-        **components,
+        **optional,
+        "components": components,
+        "quantities": laws.quantities,
         "gates": gates,
         "root": places[id(model.expression)],
         "blocks": [
@@ -64,7 +92,19 @@ def write(path: FilePath, model: Model, diagram_of: Callable[[Block], FrozenDiag
             for x in blocks
         ],
     }
-    container.write(path, document, list(map(diagram_of, blocks)))
+    container.write(path, document, list(map(diagram_of, blocks)), 2 if optional else laws.version)
+
+
+def _wording(model: Model) -> dict[str, object]:
+    """Of a plant's descriptions, only those that a result about this model can show."""
+    known = model.descriptions or {}
+    shown = (model.name, *(component.name for component in model.components)) if known else ()
+    given = {
+        "descriptions": {name: known[name] for name in shown if name in known},
+        "level_descriptions": model.level_descriptions,
+        "lists_cut_sets": model.lists_cut_sets,
+    }
+    return {key: value for key, value in given.items() if value}
 
 
 def read(path: FilePath) -> Model:
@@ -85,17 +125,21 @@ def _of_diagram(name: str, saved: SavedDiagram) -> Model:
 
 
 def _of_system(document: dict[str, Any], diagrams: list[FrozenDiagram]) -> Model:
-    components = stored.restore(document)
+    _refuse_other_keys(document, _KEYS)
+    laws = LawReader(document["quantities"])
+    groups = grouped.restore(document.get("groups", []), laws)
+    components = stored.restore(document["components"], laws, groups)
     blocks = [
         _block(*each) for each in zip(list_of(document["blocks"], dict), diagrams, strict=True)
     ]
     parts: list[Expression] = list(components)
-    for name, operands, *parameters in list_of(document["gates"], list):
+    for name, operands, *parameters in paced(list_of(document["gates"], list)):
         chosen = tuple(entry(parts, place) for place in expect(operands, list))
         parts.append(_gate(expect(name, str), chosen, parameters, blocks))
     levels, names = document["levels"], document["level_names"]
     if levels is not None and not 1 <= expect(levels, int) <= _MOST_LEVELS:
         raise ValueError(f"a system cannot have {levels} levels")
+    described = expect(document.get("descriptions", {}), dict)
     model = Model(
         expect(document["name"], str),
         entry(parts, document["root"]),
@@ -103,9 +147,24 @@ def _of_system(document: dict[str, Any], diagrams: list[FrozenDiagram]) -> Model
         levels,
         None if names is None else tuple(list_of(names, str)),
         tuple(list_of(document["assumptions"], str)),
+        _initiator(document["initiator"], laws) if "initiator" in document else None,
+        lists_cut_sets=expect(document.get("lists_cut_sets", False), bool),
+        descriptions={name: expect(text, str) for name, text in described.items()} or None,
+        level_descriptions=tuple(list_of(document.get("level_descriptions", []), str)) or None,
     )
     _check_level_names(model)
     return model
+
+
+def _initiator(described: object, laws: LawReader) -> Initiator:
+    name, frequency = expect(described, list)
+    return Initiator(expect(name, str), None if frequency is None else laws.value(frequency))
+
+
+def _refuse_other_keys(described: dict[str, Any], keys: Collection[str]) -> None:
+    for key in described:
+        if key not in keys:
+            raise ValueError(f"unknown key {key!r}")
 
 
 def _check_level_names(model: Model) -> None:
@@ -114,6 +173,7 @@ def _check_level_names(model: Model) -> None:
 
 
 def _block(described: dict[str, Any], diagram: FrozenDiagram) -> Block:
+    _refuse_other_keys(described, ("sizes", "monotone", "scale"))
     sizes, scale = list_of(described["sizes"], int), described["scale"]
     if not all(1 <= size <= MAX_STATES for size in sizes):
         raise ValueError(f"a block's input may have 1 to {MAX_STATES} values")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from mdd.cascade import Cascade
 from mdd.errors import MemoryLimitError
-from mdd.frozen import FrozenDiagram
-from mdd.limits import Limits
+from mdd.flat.cascade import Cascade
+from mdd.flat.frozen import FrozenDiagram
+from mdd.support.limits import Limits
 
 BYTES_FOR_ANY = 1 << 20
 BYTES_PER_EDGE = 256

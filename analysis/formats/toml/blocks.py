@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Container
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import Protocol
 
 from mdd.errors import InputError
 
-from ...model.component import Component
 from ...model.expression import Expression
 from .. import limits
 from .document import Entry
-from .scope import Scope
-from .syntax import ExpressionError, Step, parse
+from .scope import Namespace
+from .syntax import ExpressionError, Token, parse
 
-if TYPE_CHECKING:
-    from ..states import States
 
-_DIALECT_KEYS = {"encoding": str, "delimiter": str, "decimal": str, "sheet": str, "header": int}
-_TABLE_KEYS = ("table", "inputs", "target", "labels", *_DIALECT_KEYS)
+class BlockEntry(Protocol):
+    """A block, or the system, that is read and can be built once the blocks that it names are."""
+
+    entry: Entry
+    postfix: list[Token]
+
+    def build(self, scope: Namespace) -> Expression: ...
 
 
 class Formula:
-    """An expression that is parsed, and can be built once the blocks that it names are."""
+    """A block that is an expression."""
 
     def __init__(self, entry: Entry, names: Container[str], text: str | None = None) -> None:
         self.entry = entry
@@ -32,13 +33,13 @@ class Formula:
         limit = limits.MAX_EXPRESSION_CHARACTERS
         limits.check_limit(entry.source, "characters in an expression", len(self._text), limit)
         try:
-            self.steps = parse(self._text, names)
+            self.postfix = parse(self._text, names)
         except ExpressionError as error:
             raise self._located(error) from None
 
-    def build(self, scope: Scope) -> Expression:
+    def build(self, scope: Namespace) -> Expression:
         try:
-            return scope.evaluate(self.steps)
+            return scope.evaluate(self.postfix)
         except ExpressionError as error:
             raise self._located(error) from None
 
@@ -50,84 +51,10 @@ class Formula:
         )
 
 
-class TableFile:
-    """A truth table as a block. Its inputs are listed, or else are named by its columns."""
-
-    def __init__(self, entry: Entry, names: dict[str, Entry]) -> None:
-        from ..columns import split_columns
-        from ..table import Dialect, read_table
-
-        self.entry = entry
-        fields = entry.fields(_TABLE_KEYS)
-        if "table" not in fields:
-            raise entry.error(f"{entry.keys[-1]!r} must be an expression, or have the key 'table'")
-        path = Path(entry.source).parent / fields["table"].expect(str)
-        if not os.path.isfile(path):
-            raise fields["table"].error(f"there is no file {str(path)!r}")
-        given: dict[str, Any] = {
-            key: fields[key].expect(kind) for key, kind in _DIALECT_KEYS.items() if key in fields
-        }
-        self._table = read_table(path, Dialect(**given))
-        target = fields["target"].expect(str) if "target" in fields else None
-        self._columns, self._result = split_columns(self._table, target)
-        orders = fields["labels"].fields() if "labels" in fields else {}
-        self._labels = {self._table.column(key).name: x.expect(list) for key, x in orders.items()}
-        if listed := fields.get("inputs"):
-            texts = listed.texts()
-            if len(texts) != len(self._columns):
-                raise listed.error(f"{path} has {len(self._columns)} inputs, not {len(texts)}")
-        else:
-            texts = [_quoted(_spelt_as_in(names, column.name)) for column in self._columns]
-        self._inputs = [Formula(listed or entry, names, text) for text in texts]
-        self.steps: list[Step] = [step for each in self._inputs for step in each.steps]
-
-    def build(self, scope: Scope) -> Expression:
-        from ..state_rows import read_state_rows
-        from ..truth_table import as_block
-
-        operands = [each.build(scope) for each in self._inputs]
-        labels = {}
-        for column, operand in zip(self._columns, operands, strict=True):
-            states = scope.states(operand)
-            is_text = None in self._table.numbers(column) and not "".join(states).isdecimal()
-            if states and (is_text or set(column.cells) <= set(states)):
-                labels[column.name] = list(states)
-        rows = read_state_rows(self._table, self._result.name, labels | self._labels)
-        for states_in_table, operand in zip(rows.inputs, operands, strict=True):
-            self._check_input(states_in_table, operand)
-        block, level_names = as_block(rows)
-        expression = block(*operands)
-        if level_names:
-            scope.level_names[expression] = level_names
-        return expression
-
-    def _check_input(self, column: States, operand: Expression) -> None:
-        if isinstance(operand, Component):
-            if operand.state_count != len(column.labels):
-                raise self.entry.error(
-                    f"{operand.name!r} has {operand.state_count} states, but the column "
-                    f"{column.name!r} of {self._table.source} has {len(column.labels)}"
-                )
-        elif column.is_numeric and not column.is_plain:
-            raise self.entry.error(
-                f"the column {column.name!r} of {self._table.source} takes the value of an "
-                "expression, so its numbers must be 0, 1, 2 and so on"
-            )
-
-
-def read_block(entry: Entry, names: dict[str, Entry]) -> Formula | TableFile:
+def read_block(entry: Entry, names: dict[str, Entry]) -> BlockEntry:
     """The definition of a block, given the `names` of all components and blocks."""
-    return TableFile(entry, names) if isinstance(entry.value, dict) else Formula(entry, names)
-
-
-def _spelt_as_in(names: dict[str, Entry], column: str) -> str:
-    from ..table.cells import folded
-
-    if column in names:
-        return column
-    alike = [name for name in names if folded(name) == folded(column)]
-    return alike[0] if len(alike) == 1 else column
-
-
-def _quoted(name: str) -> str:
-    return "`" + name.replace("`", "``") + "`"
+    if not isinstance(entry.value, dict):
+        return Formula(entry, names)
+    # Like a reader in the registry, this is loaded on demand, since tables need numpy.
+    table: BlockEntry = import_module(".table_block", __package__).TableFile(entry, names)
+    return table

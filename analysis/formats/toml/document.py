@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 import tomllib
 from collections.abc import Collection, Iterator
+from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
 from mdd.errors import InputError, did_you_mean
+from mdd.support.limits import paced
 
 T = TypeVar("T")
 
@@ -15,10 +17,6 @@ _TYPE_NAMES = {str: "text in quotes", list: "a list", dict: "a table", int: "a w
 _STRING = r""""{3}(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5}|"(?:[^"\\]|\\.)*+"|'[^']*+\'"""
 _TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}=,\n]", re.DOTALL)
 _MULTILINE_OPENING = re.compile(r"""\s*(?:"{3}|'{3})\n?""")
-# tomllib's time grows with the square of a dotted key's length.
-_ENDLESS_KEY = re.compile(
-    r"""(?<![^\n\[{,])(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){1000}"""
-)
 
 
 class Entry(NamedTuple):
@@ -63,7 +61,7 @@ class Entry(NamedTuple):
         """The entries of a table, which may have no other keys than the `allowed` ones."""
         entries = {
             key: Entry(self.source, self.text, (*self.keys, key), value)
-            for key, value in self.expect(dict).items()
+            for key, value in paced(self.expect(dict).items())
         }
         for key, entry in entries.items():
             if allowed is not None and key not in allowed:
@@ -81,11 +79,14 @@ class Entry(NamedTuple):
 
 def parse_document(text: str, source: str) -> Entry:
     """The top table of a TOML text."""
-    if endless := _ENDLESS_KEY.search(text):
-        line = text.count("\n", 0, endless.start()) + 1
-        raise InputError(f"{source}:{line}: the key has too many dots")
+    pace = paced(repeat(None))
+
+    def parse_float(text: str) -> float:  # the one call that tomllib makes back to us
+        next(pace)
+        return float(text)
+
     try:
-        return Entry(source, text, (), tomllib.loads(text))
+        return Entry(source, text, (), tomllib.loads(text, parse_float=parse_float))
     except RecursionError:
         raise InputError(f"{source}: lists or tables are nested too deeply") from None
     except ValueError as error:

@@ -7,7 +7,7 @@ from typing import Any
 
 from mdd.errors import InputError, did_you_mean
 
-from ...model import estimates
+from ...model.laws import estimates
 from .document import Entry
 
 _REST = "rest"

@@ -6,22 +6,45 @@ import os
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
 from graphlib import CycleError, TopologicalSorter
+from typing import TYPE_CHECKING
 
 from mdd.errors import InputError, did_you_mean
-from mdd.files import FilePath
+from mdd.support.files import FilePath
+from mdd.support.lazy import OnDemand
+from mdd.support.limits import paced
 
 from ...model.component import Component
-from ...model.expression import walk
+from ...model.criterion import EVENT_LEVELS
+from ...model.expression import Expression, walk
 from ...model.model import Model
 from .. import limits
+from ..assumptions import assumptions_of
 from ..text import read_text, stem
-from .blocks import Formula, TableFile, read_block
-from .components import assumptions_of, read_components
+from .blocks import BlockEntry, read_block
+from .components import read_components, read_descriptions
 from .document import Entry, parse_document
-from .scope import Scope, names_used
-from .syntax import Part
+from .logic import FailureScope, as_failures, doubts, is_failure_logic
+from .scope import Namespace, names_used
+from .screening import screened
+from .syntax import TokenKind
 
-_KEYS = ("system", "components", "blocks", "name", "levels", "parameters", "mission_time")
+if TYPE_CHECKING:
+    from . import groups, phases
+else:
+    groups, phases = (OnDemand(f"{__package__}.{name}") for name in ("groups", "phases"))
+
+_KEYS = (
+    "system",
+    "components",
+    "blocks",
+    "name",
+    "levels",
+    "parameters",
+    "mission_time",
+    "logic",
+    "groups",
+    "phases",
+)
 
 
 def read(
@@ -32,46 +55,74 @@ def read(
     encoding: str | None = None,
 ) -> list[Model]:
     """The file's system; or those of the system and the blocks that the patterns `top` match."""
-    document = parse_document(read_text(path, encoding), os.fspath(path))
+    source = os.fspath(path)
+    document = parse_document(screened(read_text(path, encoding), source), source)
     fields = document.fields(_KEYS)
     parts = fields["components"].fields() if "components" in fields else {}
     named_blocks = fields["blocks"].fields() if "blocks" in fields else {}
     limits.check_limit(path, "components", len(parts), limits.MAX_COMPONENTS)
     for name in filter(parts.__contains__, named_blocks):
         raise named_blocks[name].error(f"{name!r} is both a component and a block")
-    if "system" not in fields and not top:
+    if "phases" in fields:
+        for key in filter(fields.__contains__, ("system", "levels")):
+            raise fields[key].error(f"with [phases] there is no {key!r}; each phase has a system")
+    elif "system" not in fields and not top:
         misplaced = parts.get("system") or named_blocks.get("system")
         raise (misplaced or document).error(
             'the model needs the line system = "..." above its first [section], '
             "or a block that is chosen with top= (--top)"
         )
 
+    if of_failures := is_failure_logic(fields):
+        parts = as_failures(parts)
     components = read_components(parts.values(), fields, mission_time)
-    names = parts | named_blocks
-    blocks = {name: read_block(entry, names) for name, entry in named_blocks.items()}
+    descriptions = read_descriptions(parts) or None
+    named_groups = fields["groups"].fields() if "groups" in fields else {}
+    for name in (name for name in named_groups if name in parts or name in named_blocks):
+        raise named_groups[name].error(f"{name!r} names a group, and also a component or a block")
+    grouped = groups.read(fields, {each.name: each for each in components}) if named_groups else {}
+    names = parts | named_blocks | {name: x for name, x in named_groups.items() if name in grouped}
+    blocks = {name: read_block(entry, names) for name, entry in paced(named_blocks.items())}
     system = read_block(fields["system"], names) if "system" in fields else None
     _refuse_names_read_as_numbers([*blocks.values(), *filter(None, [system])], names)
-    scope = Scope(components, blocks)
-    for name in _in_dependency_order(blocks, components):
+    scope = (FailureScope if of_failures else Namespace)(components, blocks)
+    scope.values |= grouped
+    for name in paced(_in_dependency_order(blocks, components)):
         scope.values[name] = blocks[name].build(scope)
 
     tops = {name: scope.values[name] for name in blocks}
     system_name = fields["name"].expect(str) if "name" in fields else stem(path)
     whole = system.build(scope) if system else None
     if whole is not None:
+        if top and tops.get(system_name, whole) is not whole:
+            system_name += " (system)"
         tops = {system_name: whole} | (tops if top else {})
-    order = {component: position for position, component in enumerate(components)}
-    models = []
-    for name in _chosen(path, tops, top or [system_name]):
-        expression = tops[name]
-        level_names = scope.level_names.get(expression)
+    order = {name: position for position, name in enumerate(names)}
+
+    def model_of(name: str, expression: Expression) -> Model:
+        level_names = EVENT_LEVELS if of_failures else scope.level_names.get(expression)
         if expression is whole and "levels" in fields:
             level_names = _level_names(fields["levels"])
         under = (each for each in walk(expression) if isinstance(each, Component))
-        used = tuple(sorted(under, key=order.__getitem__))
+        used = tuple(sorted(under, key=lambda each: order[each.name]))
         levels = len(level_names) if level_names else None
-        models.append(Model(name, expression, used, levels, level_names, assumptions_of(used)))
-    return models
+        assumptions = assumptions_of(used) + doubts(fields, parts)
+        if any(scope.assumptions.values()):
+            assumptions += sum((scope.assumptions.get(each, ()) for each in walk(expression)), ())
+        model = Model(
+            name, expression, used, levels, level_names, assumptions, descriptions=descriptions
+        )
+        return groups.resolved(model, fields["groups"], grouped) if named_groups else model
+
+    if "phases" in fields and not top:
+        return [
+            phases.read(
+                fields["phases"],
+                system_name,
+                lambda name, entry: model_of(name, read_block(entry, names).build(scope)),
+            )
+        ]
+    return [model_of(name, tops[name]) for name in _chosen(path, tops, top or [system_name])]
 
 
 def _chosen(path: FilePath, names: Collection[str], patterns: Sequence[str]) -> list[str]:
@@ -91,29 +142,25 @@ def _level_names(entry: Entry) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _refuse_names_read_as_numbers(
-    definitions: list[Formula | TableFile], names: dict[str, Entry]
-) -> None:
+def _refuse_names_read_as_numbers(definitions: list[BlockEntry], names: dict[str, Entry]) -> None:
     """With a component named 1 that is never quoted, a bare 1 was surely meant to be it."""
-    steps = [step for each in definitions for step in each.steps if step.text in names]
-    quoted = {step.text for step in steps if step.part in (Part.NAME, Part.QUOTED)}
-    for step in steps:
-        if step.part is Part.NUMBER and step.text not in quoted:
-            raise names[step.text].error(
-                f"in an expression {step.text} is a number; write '{step.text}' for this name"
+    tokens = [token for each in definitions for token in paced(each.postfix) if token.text in names]
+    quoted = {token.text for token in tokens if token.part in (TokenKind.NAME, TokenKind.QUOTED)}
+    for token in tokens:
+        if token.part is TokenKind.NUMBER and token.text not in quoted:
+            raise names[token.text].error(
+                f"in an expression {token.text} is a number; write '{token.text}' for this name"
             )
 
 
-def _in_dependency_order(
-    blocks: dict[str, Formula | TableFile], components: list[Component]
-) -> list[str]:
+def _in_dependency_order(blocks: dict[str, BlockEntry], components: list[Component]) -> list[str]:
     by_name = {component.name: component for component in components}
     needs = {
-        name: [other for other in names_used(block.steps, by_name) if other in blocks]
-        for name, block in blocks.items()
+        name: [other for other in names_used(block.postfix, by_name) if other in blocks]
+        for name, block in paced(blocks.items())
     }
     try:
-        return list(TopologicalSorter(needs).static_order())
+        return list(paced(TopologicalSorter(needs).static_order()))
     except CycleError as error:
         cycle = error.args[1][::-1]
         shown = cycle if len(cycle) <= 12 else [*cycle[:10], "...", cycle[-1]]

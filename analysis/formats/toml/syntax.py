@@ -1,20 +1,21 @@
-"""Parsing an expression into postfix steps. Nothing here recurses, and nothing is run."""
+"""Parsing an expression into postfix tokens. Nothing here recurses, and nothing is run."""
 
 from __future__ import annotations
 
 import enum
 import re
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from mdd.support.limits import paced
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _WORDS = {"and": "&", "or": "|", "xor": "^", "not": "not"}
 # Unlike in Python, a comparison binds tighter than & | ^, so `a >= 1 & b >= 1` reads as meant.
-_INFIX = {"|": 1, "^": 2, "&": 3, **dict.fromkeys(COMPARISONS, 5), "+": 6, "-": 6, "*": 7}
+_INFIX = {"|": 1, "^": 2, "&": 3, **dict.fromkeys(COMPARISONS, 5), "+": 6, "-": 6, "*": 7, "/": 7}
 _PREFIX = {"not": 4, "-": 8, "~": 8}
 _ASSOCIATIVE = ("|", "^", "&", "+", "*")
-_HINTS = {"=": "compare with ==", "/": "multiply by a decimal instead", "!": "write ~ for not"}
+_HINTS = {"=": "compare with ==", "!": "write ~ for not"}
 
 _LETTER = r"[^\s\x00-\x2d\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\x7f]"
 _TOKEN = re.compile(
@@ -31,8 +32,8 @@ _HYPHENATED = re.compile(rf"{_LETTER}++(?:-{_LETTER}++){{1,8}}")
 _OPENING = re.compile(r"\s*+\(")
 
 
-class Part(enum.Enum):
-    """What a step is."""
+class TokenKind(enum.Enum):
+    """What a token is."""
 
     NUMBER = enum.auto()
     NAME = enum.auto()
@@ -41,10 +42,10 @@ class Part(enum.Enum):
     CALL = enum.auto()
 
 
-class Step(NamedTuple):
+class Token(NamedTuple):
     """Push a number or a name; or apply an operator or a function to the last `arity` values."""
 
-    part: Part
+    part: TokenKind
     text: str
     position: int
     arity: int = 0
@@ -58,39 +59,41 @@ class ExpressionError(Exception):
         self.position = position
 
 
-@dataclass(slots=True)
 class _Pending:
     """An operator or an open bracket whose operands are not all read yet."""
 
-    token: Step
-    precedence: int  # 0 for a bracket
-    arity: int
+    __slots__ = ("arity", "precedence", "token")
+
+    def __init__(self, token: Token, precedence: int, arity: int) -> None:
+        self.token = token
+        self.precedence = precedence  # 0 for a bracket
+        self.arity = arity
 
 
-def parse(text: str, names: Container[str]) -> list[Step]:
-    """The steps that compute an expression. One of `names` is taken whole if it has hyphens."""
-    steps: list[Step] = []
+def parse(text: str, names: Container[str]) -> list[Token]:
+    """An expression in postfix order. One of `names` is taken whole if it has hyphens."""
+    postfix: list[Token] = []
     pending: list[_Pending] = []
 
     def finish_above(precedence: int) -> None:
         while pending and pending[-1].precedence > precedence:
             done = pending.pop()
-            steps.append(Step(*done.token[:-1], done.arity))
+            postfix.append(Token(*done.token[:-1], done.arity))
 
     wants_operand = True
-    for token in _tokens(text, names):
-        symbol = token.text if token.part is Part.OPERATOR else None
-        in_call = bool(pending) and pending[-1].token.part is Part.CALL
+    for token in paced(_tokens(text, names)):
+        symbol = token.text if token.part is TokenKind.OPERATOR else None
+        in_call = bool(pending) and pending[-1].token.part is TokenKind.CALL
         if wants_operand and symbol == ")" and in_call:
             pending[-1].arity -= 1  # no operands, or a comma after the last
             wants_operand = False
         if wants_operand:
-            if token.part is Part.CALL or symbol == "(":
+            if token.part is TokenKind.CALL or symbol == "(":
                 pending.append(_Pending(token, 0, 1))
             elif symbol in _PREFIX:
                 pending.append(_Pending(token, _PREFIX[symbol], 1))
             elif symbol is None:
-                steps.append(token)
+                postfix.append(token)
                 wants_operand = False
             else:
                 raise _unexpected(token, "a name, a number or '('")
@@ -109,7 +112,7 @@ def parse(text: str, names: Container[str]) -> list[Step]:
             wants_operand = True
         elif symbol == ",":
             finish_above(0)
-            if not pending or pending[-1].token.part is not Part.CALL:
+            if not pending or pending[-1].token.part is not TokenKind.CALL:
                 raise ExpressionError(
                     token.position, "a comma stands outside a function's brackets"
                 )
@@ -120,8 +123,8 @@ def parse(text: str, names: Container[str]) -> list[Step]:
             if not pending:
                 raise ExpressionError(token.position, "')' closes no bracket")
             closed = pending.pop()
-            if closed.token.part is Part.CALL:
-                steps.append(Step(*closed.token[:-1], closed.arity))
+            if closed.token.part is TokenKind.CALL:
+                postfix.append(Token(*closed.token[:-1], closed.arity))
         else:
             raise _unexpected(token, "an operator, ',' or ')'")
     if wants_operand:
@@ -129,29 +132,29 @@ def parse(text: str, names: Container[str]) -> list[Step]:
     finish_above(0)
     if pending:
         raise ExpressionError(pending[-1].token.position, "a bracket is never closed")
-    return steps
+    return postfix
 
 
-def _tokens(text: str, names: Container[str]) -> Iterator[Step]:
+def _tokens(text: str, names: Container[str]) -> Iterator[Token]:
     end = 0
     while found := _TOKEN.match(text, end):
         kind = found.lastgroup or ""
         word, (start, end) = found[kind], found.span(kind)
         if kind == "OPERATOR":
-            yield Step(Part.OPERATOR, word, start)
+            yield Token(TokenKind.OPERATOR, word, start)
         elif kind in ("QUOTED", "BACKQUOTED"):
-            part = Part.QUOTED if kind == "QUOTED" else Part.NAME
-            yield Step(part, word[1:-1].replace(word[0] * 2, word[0]), start)
+            part = TokenKind.QUOTED if kind == "QUOTED" else TokenKind.NAME
+            yield Token(part, word[1:-1].replace(word[0] * 2, word[0]), start)
         elif text.startswith("-", end) and (whole := _hyphenated_name(text, start, names)):
             end = start + len(whole)
-            yield Step(Part.NAME, whole, start)
+            yield Token(TokenKind.NAME, whole, start)
         elif word in _WORDS:
-            yield Step(Part.OPERATOR, _WORDS[word], start)
+            yield Token(TokenKind.OPERATOR, _WORDS[word], start)
         elif kind == "NAME" and (opening := _OPENING.match(text, end)):
             end = opening.end()
-            yield Step(Part.CALL, word, start)
+            yield Token(TokenKind.CALL, word, start)
         else:
-            yield Step(Part[kind], word, start)
+            yield Token(TokenKind[kind], word, start)
 
 
 def _hyphenated_name(text: str, start: int, names: Container[str]) -> str | None:
@@ -164,11 +167,11 @@ def _hyphenated_name(text: str, start: int, names: Container[str]) -> str | None
     return None
 
 
-def _unexpected(token: Step, expected: str) -> ExpressionError:
-    if token.part is Part.OPERATOR and token.text in "'\"`":
+def _unexpected(token: Token, expected: str) -> ExpressionError:
+    if token.part is TokenKind.OPERATOR and token.text in "'\"`":
         return ExpressionError(token.position, "a quote is never closed")
-    hint = _HINTS.get(token.text) if token.part is Part.OPERATOR else None
-    if token.part is Part.NAME:
+    hint = _HINTS.get(token.text) if token.part is TokenKind.OPERATOR else None
+    if token.part is TokenKind.NAME:
         hint = "put a name that has spaces in quotes"
     return ExpressionError(
         token.position,

@@ -1,7 +1,8 @@
 #include <mutex>
 #include <thread>
 
-#include "engine.hpp"
+#include "engine/engine.hpp"
+#include "engine/pivotal.hpp"
 #include "python/bindings.hpp"
 
 namespace mdd::python {
@@ -24,10 +25,7 @@ class Guarded {
     const GilReleased released;
     const std::lock_guard lock(mutex_);
     struct Turn {
-      ~Turn() {
-        self.engine_.budget().team.dismiss();
-        self.user_ = std::thread::id{};
-      }
+      ~Turn() { self.user_ = std::thread::id{}; }
       Guarded& self;
     } turn{*this};
     user_ = std::this_thread::get_id();
@@ -125,6 +123,10 @@ void bind_engine(nb::module_& module) {
       .def_ro("cache_lookups", &Statistics::cache_lookups)
       .def_ro("cache_hits", &Statistics::cache_hits)
       .def_ro("collections", &Statistics::collections);
+
+  nb::class_<PivotalClosures>(module, "PivotalClosures")
+      .def(nb::init<FrozenPtr, const Limits&>(), "diagram"_a, "limits"_a, WithoutGil())
+      .def("of_step", &PivotalClosures::of_step, "level"_a, "state"_a, WithoutGil());
 
   nb::class_<Guarded>(module, "Engine")
       .def(nb::init<const Limits&>(), "limits"_a)

@@ -1,4 +1,5 @@
-#include "counter.hpp"
+#include "core/adder.hpp"
+#include "core/counter.hpp"
 #include "python/bindings.hpp"
 
 namespace mdd::python {
@@ -27,69 +28,29 @@ void evaluate(const Frozen& frozen, const Input<std::uint32_t, 2>& states,
   }
 }
 
-// Sends an exact integer down from the root, and returns what reaches one terminal. Each node first
-// turns its amount into portion(amount, arity), and edge(portion, node, state, child) goes on.
-template <class Portion, class Edge>
-nb::object send_down(const Frozen& frozen, const nb::int_& start, std::size_t terminal,
-                     Budget& budget, const Portion& portion, const Edge& edge) {
+// Sends all the states down from the root, each node sharing its own out evenly among its edges,
+// and returns how many reach one terminal.
+nb::object count_states(const Frozen& frozen, const nb::int_& all_states, std::size_t terminal,
+                        const Limits& limits) {
   require(terminal < frozen.values().size(), "no such terminal");
+  Budget budget(limits);
   const Node goal = frozen.inner_count() + terminal;
   Vector<nb::object> amounts(frozen.size(), budget);
-  amounts[0] = start;
+  amounts[0] = all_states;
   for (Level level = 0; level < frozen.depth(); ++level) {
     const Frozen::Rows rows = frozen.rows(level);
     for (Node node = rows.first; node < rows.end; ++node) {
       if (!amounts[node]) continue;
       // Dropped once it is passed on: with 10^5 variables each amount has 10^5 bits.
-      const nb::object each = portion(std::exchange(amounts[node], {}), rows.arity);
-      for (std::uint32_t s = 0; s < rows.arity; ++s) {
-        const Node child = rows.of(node)[s];
+      const nb::object each = std::exchange(amounts[node], {}).floor_div(nb::int_(rows.arity));
+      for (const Node child : std::span(rows.of(node), rows.arity)) {
         if (child >= frozen.inner_count() && child != goal) continue;
-        const nb::object part = edge(each, node, s, child);
-        amounts[child] = amounts[child] ? amounts[child] + part : part;
+        amounts[child] = amounts[child] ? amounts[child] + each : each;
       }
       budget.tick(16);
     }
   }
   return amounts[goal] ? amounts[goal] : nb::int_(0);
-}
-
-nb::object count_states(const Frozen& frozen, const nb::int_& all_states, std::size_t terminal,
-                        const Limits& limits) {
-  Budget budget(limits);
-  return send_down(
-      frozen, all_states, terminal, budget,
-      [](const nb::object& amount, std::uint32_t arity) {
-        return amount.floor_div(nb::int_(arity));
-      },
-      [](const nb::object& each, Node, std::uint32_t, Node) { return each; });
-}
-
-// A path's order is how many of its edges are not first edges. Gives the least order of the paths
-// to the last terminal, and their numbers from that order up, as digits of `bits` bits. With 0 bits
-// the digits add up.
-std::pair<std::uint32_t, nb::object> count_paths(const Frozen& frozen, std::size_t bits,
-                                                 const Limits& limits) {
-  Budget budget(limits);
-  Buffer<std::uint32_t> least(budget, frozen.size(), kNodeLimit);
-  least[0] = 0;
-  for (Level level = 0; level < frozen.depth(); ++level) {
-    const Frozen::Rows rows = frozen.rows(level);
-    for (Node node = rows.first; node < rows.end; ++node) {
-      for (std::uint32_t s = 0; s < rows.arity; ++s) {
-        std::uint32_t& below = least[rows.of(node)[s]];
-        below = std::min(below, least[node] + (s > 0));
-      }
-    }
-  }
-  return {least.back(), send_down(
-                            frozen, nb::int_(1), frozen.values().size() - 1, budget,
-                            [](const nb::object& amount, std::uint32_t) { return amount; },
-                            [&](const nb::object& amount, Node node, std::uint32_t s, Node child) {
-                              const std::size_t shift =
-                                  bits * (least[node] + (s > 0) - least[child]);
-                              return shift == 0 ? amount : amount << nb::int_(shift);
-                            })};
 }
 
 }  // namespace
@@ -122,8 +83,8 @@ void bind_frozen(nb::module_& module) {
                                                                             {f.children().size()});
                    })
       .def("evaluate", evaluate, "states"_a, "values"_a.noconvert(), WithoutGil())
-      .def("count_states", count_states, "all_states"_a, "terminal"_a, "limits"_a)
-      .def("count_paths", count_paths, "bits"_a, "limits"_a);
+      .def("count_states", count_states, "all_states"_a, "terminal"_a, "limits"_a);
+  module.def("adder", adder, "terms"_a, "order"_a, "threshold"_a.none(), "limits"_a, WithoutGil());
   module.def("counter", counter, "k"_a, "count"_a, "limits"_a, WithoutGil());
 }
 

@@ -11,7 +11,7 @@
 #include <span>
 
 #include "python/gil.hpp"
-#include "types.hpp"
+#include "support/types.hpp"
 
 namespace mdd::python {
 
@@ -33,6 +33,7 @@ std::span<const T> span_of(const Input<T>& array) {
 void bind_frozen(nb::module_& module);
 void bind_engine(nb::module_& module);
 void bind_cascade(nb::module_& module);
+void bind_circuit(nb::module_& module);
 void bind_families(nb::module_& module);
 void bind_frontier(nb::module_& module);
 

@@ -1,5 +1,5 @@
-#include "budget.hpp"
 #include "python/bindings.hpp"
+#include "support/budget.hpp"
 
 namespace mdd::python {
 namespace {
@@ -56,6 +56,7 @@ NB_MODULE(_kernel, module) {
   bind_frozen(module);
   bind_engine(module);
   bind_cascade(module);
+  bind_circuit(module);
   bind_families(module);
   bind_frontier(module);
 }

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from mdd import analysis as ra
+from mdd.analysis.measures.findings.importance import MEASURES
+from tests.tolerance import approx
 
 PARALLEL = 'system = "parallel(a, b)"\n[components]\na = 0.9\nb = 0.8\n'
 
@@ -31,9 +33,9 @@ def test_published_results(command, expected, name):
     found = system_of(command("analyze", "--example", name, "--json", "--rows", 99))
     assert found["name"] == name
     published = expected[name]["state_probabilities"]
-    assert found["state_probabilities"] == pytest.approx(published, rel=1e-12, abs=0)
+    assert found["state_probabilities"] == approx(published, rel=1e-12)
     for level, availability in expected[name]["availability"].items():
-        assert found["availability"][int(level)] == pytest.approx(availability, rel=1e-12)
+        assert found["availability"][int(level)] == approx(availability, rel=1e-12)
     for kind in ("cut", "path"):
         bases = {x["name"]: (len(x["states"]) - 1) * (kind == "cut") for x in found["components"]}
         for entry in found[f"{kind}_vectors"]:
@@ -44,9 +46,9 @@ def test_published_results(command, expected, name):
 
 
 def test_tables_keep_small_probabilities_and_their_complements(command):
-    status, out, err = command("analyze", "--example", "human-module")
+    status, out, err = command("analyze", "--example", "human-module", "--full")
     assert (status, err) == (0, "")
-    assert ["1", "0.000343898", "0.99999999928", "7.2e-10"] in rows_of(out)
+    assert ["0.000343898", "0.99999999928", "7.2e-10"] in [row[-3:] for row in rows_of(out)]
     assert "Minimal cut vectors of level 3: 15" in out
     assert "These are the 10 most probable." in out
 
@@ -62,8 +64,8 @@ def test_any_measure_for_any_change(command, expected, change):
     published["conditional-structural"] = published["structural_conditional"]
     assert list(entry["measures"]) == ["birnbaum", "criticality", "conditional-structural", "cdri"]
     for name, figures in entry["measures"].items():
-        assert list(figures.values()) == pytest.approx(published[name])
-    assert entry["diri"] == {"1": pytest.approx(published["diri"])}
+        assert list(figures.values()) == approx(published[name])
+    assert entry["diri"] == {"1": approx(published["diri"])}
 
 
 def test_every_measure_is_that_of_the_library(command):
@@ -98,7 +100,7 @@ def test_a_fraction_beyond_the_floats_is_ranked(command):
     ra.System(ra.series(ra.parallel(*pair), ra.Component("c", 0.9))).save("m.mdd")
     outcome = command("analyze", "m.mdd", "--exact", "--measure", "rrw", "--report", "p.html")
     assert outcome.status == 0
-    assert "below level 1 is c (RRW" in Path("p.html").read_text()
+    assert "below level 1 is c: RRW" in Path("p.html").read_text()
 
 
 @pytest.mark.parametrize(
@@ -128,8 +130,8 @@ def test_exact_fractions(command):
     found = system_of(command("analyze", "--example", "service", "--exact", "--json"))
     assert found["state_probabilities"] == ["31/125", "133/500", "187/500", "14/125"]
     assert Fraction(found["importance"][0]["steps"]["birnbaum"]["x3"]["1"]) == Fraction(47, 50)
-    assert ["1", "133/500", "94/125", "31/125"] in rows_of(
-        command("analyze", "--example", "service", "--exact").out
+    assert ["1", "(partially", "operational)", "133/500", "94/125", "31/125"] in rows_of(
+        command("analyze", "--example", "service", "--exact", "--full").out
     )
 
 
@@ -162,9 +164,9 @@ def test_demand_and_mean_times(command):
     flags = "examples/station.toml", "--demand", 100, "--mtbf", 1000
     found = system_of(command("analyze", *flags, "--json"))
     met = 0.9 * (0.8 + 0.15 * 0.99)
-    assert found["demand"]["availability"] == pytest.approx(met)
+    assert found["demand"]["availability"] == approx(met)
     assert found["performance"][found["importance"][0]["level"]] == 100
-    assert found["mean_times"][0]["mttr"] == pytest.approx(1000 * (1 - met))
+    assert found["mean_times"][0]["mttr"] == approx(1000 * (1 - met))
     assert "At a demand of 100" in command("analyze", *flags).out
     assert (
         system_of(command("analyze", flags[0], "--demand", 999, "--json"))["demand"]["availability"]
@@ -181,11 +183,11 @@ def test_a_large_model_prints_the_top_of_each_table(command):
     Path("m.toml").write_text(
         f'system = "total({", ".join(units)})"\n[components]\n' + "\n".join(lines)
     )
-    status, out, _ = command("analyze", "m.toml")
+    status, out, _ = command("analyze", "m.toml", "--full")
     assert status == 0
     assert "25 of the 80 levels" in out
     assert "... and 30 more" in out
-    assert len(out.splitlines()) < 90
+    assert len(out.split("\n\n", 1)[1].splitlines()) < 90
 
 
 def test_table_options_and_named_levels(command):
@@ -204,8 +206,8 @@ def test_table_options_and_named_levels(command):
     outcome = command("analyze", "t.csv", "--components", "p.csv", *flags, "--json")
     assert (system_of(outcome)["state_probabilities"], outcome.err) == ([0.25, 0.75], "")
     guessed = command("analyze", "t.csv", "--json")
-    assert guessed.err.startswith("mdd: warning: t.csv: labels are taken in order")
-    assert system_of(guessed)["level_names"] == ["on", "off"]
+    assert guessed.err.startswith("mdd: warning: t.csv: The order of labels is a guess")
+    assert system_of(guessed)["level_names"] == ["off", "on"]
 
 
 def test_network_options(command):
@@ -251,7 +253,7 @@ def test_names_appear_as_typed(command):
     names = ["<script>", 'a"b\\', "=SUM(A1)", "čerpadlo", "[bold]x[/]", "泵", "\x1b[2J"]
     model = ra.System(ra.series(*(ra.Component(name, 0.9) for name in names)))
     model.save("m.mdd")
-    out = command("analyze", "m.mdd").out
+    out = command("analyze", "m.mdd", "--full").out
     assert all(f"  {name} " in out for name in names[:-1])
     assert "\x1b" not in out
     assert r"\x1b[2J" in out
@@ -286,7 +288,8 @@ def test_odd_systems_are_shown_in_every_form(command, name):
         == system.state_probabilities(exact=True).tolist()
     )
     assert "<svg" in Path("page.html").read_text()
-    assert "Levels" in command(*flags).out
+    assert "Levels" in command(*flags, "--full").out
+    assert command(*flags).out.startswith("system ")
     for output in ("d.dot", "t.csv", "s.mdd", "g.graphml"):
         assert command("export", "m.mdd", "-o", output) == (0, "", "")
         assert command("export", "m.mdd", "-o", output, "--paths") == (0, "", "")
@@ -303,7 +306,9 @@ def test_a_vast_family_is_counted_but_not_by_order(command):
 
 
 def test_each_section_is_printed_once(command):
-    out = command("analyze", "examples/station.toml", "--demand", 100, "--level", 1, "--stats").out
+    flags = "--demand", 100, "--level", 1, "--stats", "--full"
+    answer, out = command("analyze", "examples/station.toml", *flags).out.split("\n\n", 1)
+    assert answer.count("station meets a demand of 100") == answer.count("Improve") == 1
     titles = [line.split(" ")[0] for line in out.splitlines() if line[:1].isalpha()]
     assert titles[:3] == ["station:", "Levels", "At"]
     assert titles[3:] == ["Importance", "The"] * 2 + ["Minimal"] * 4 + ["Statistics"]
@@ -316,3 +321,9 @@ def test_the_counts_by_order_add_up_to_all_the_vectors(command):
     Path("cuts.toml").write_text(f'system = "series({cuts})"\n[components]\n{parts}')
     shown = " ".join(command("analyze", "cuts.toml", "--only", "cuts").out.split())
     assert "1 of order 4, 1 of order 5, 3 of higher order." in shown
+
+
+def test_the_help_names_every_measure(command):
+    text = "".join(command("analyze", "--help").out.split())
+    listed = text[text.index("--measureNAMES") : text.index("--changeCHANGE")]
+    assert [name for name in MEASURES if name not in listed] == ["joint"]  # it has its own flag

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-import pytest
+from tests.tolerance import approx
 
 
 def importance(outcome):
@@ -22,7 +22,7 @@ def test_the_published_table(command):
 
 def test_the_car_table(command, shared):
     found = importance(command("attributes", shared / "tables" / "car.csv", "--json"))
-    assert (found["Safety"], found["Doors"]) == pytest.approx((394 / 1152, 50 / 1296))
+    assert (found["Safety"], found["Doors"]) == approx((394 / 1152, 50 / 1296))
 
 
 def test_the_order_of_labels_is_shown_and_can_be_given(command):
@@ -31,7 +31,7 @@ def test_the_order_of_labels_is_shown_and_can_be_given(command):
     assert "mid < small < large" in command(*flags).out
     assert importance(command(*flags, "--json")) == {"size": 0.5}
     assert importance(command(*flags, "--json", "--labels", "small,mid,large")) == {"size": 1}
-    assert importance(command(*flags, "--json", "--unordered")) == {"size": pytest.approx(2 / 3)}
+    assert importance(command(*flags, "--json", "--unordered")) == {"size": approx(2 / 3)}
 
 
 def test_missing_rows_are_reported_as_coverage(command):

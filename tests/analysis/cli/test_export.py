@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 
 from mdd import analysis as ra
+from tests.tolerance import approx
 
 SERVICE = "export", "--example", "service"
 SUBJECTS = [[], ["--cuts"], ["--derivative", "x1=1:0"], ["--merged", "x3", "--up"]]
@@ -35,8 +36,8 @@ def test_a_system_comes_back_from_a_table_and_from_a_saved_file(command):
     command("export", "examples/plant.toml", "-o", "t.csv", "--write-components", "p.csv")
     command("export", "examples/plant.toml", "-o", "s.mdd")
     original = ra.load("examples/plant.toml").state_probabilities()
-    assert ra.load("t.csv", components="p.csv").state_probabilities() == pytest.approx(original)
-    assert ra.load("s.mdd").state_probabilities() == pytest.approx(original)
+    assert ra.load("t.csv", components="p.csv").state_probabilities() == approx(original)
+    assert ra.load("s.mdd").state_probabilities() == approx(original)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import mdd
 from mdd import analysis as ra
 from mdd.analysis.cli.options import size
-from mdd.analysis.report import details
+from mdd.analysis.measures.findings import vectors
 
 SERVICE = "--example", "service"
 
@@ -120,15 +120,19 @@ def test_one_model_does_not_lose_the_others(command, jobs):
     ("error", "status"), [(mdd.TimeLimitError("late"), 3), (KeyboardInterrupt(), 130)]
 )
 def test_what_was_found_is_still_printed(command, monkeypatch, error, status):
-    def stop(*_):
-        raise error
+    listed = vectors.listed
 
-    monkeypatch.setitem(details._FAMILIES, "cut", stop)
+    def stop(family, *arguments):
+        if family.kind == "minimal cut vectors":
+            raise error
+        yield from listed(family, *arguments)
+
+    monkeypatch.setattr(vectors, "listed", stop)
     outcome = command("analyze", *SERVICE, "--json")
     (found,) = outcome.json["systems"]
     assert (outcome.status, len(found["importance"]), "cut_vectors" in found) == (status, 3, False)
     assert ("path_vectors" in found) == (status == 3)
-    assert "Importance for dropping below level 3" in command("analyze", *SERVICE).out
+    assert "Importance for dropping below level 3" in command("analyze", *SERVICE, "--full").out
 
 
 def test_a_cluster_gives_the_same_results(command):

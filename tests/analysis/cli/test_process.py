@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import select
 import signal
 import subprocess
@@ -35,15 +36,15 @@ def _away_from_the_checkout(tmp_path, monkeypatch):
 def test_probabilities_of_a_fault_tree_import_nothing_heavy(flags):
     words = "analyze", TREE, "--only", "probabilities", *flags
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", *MDD[1:], *words],
+        [sys.executable, "-v", *MDD[1:], *words],
         capture_output=True,
         text=True,
         check=True,
     )
-    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    imported = set(re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE))
     assert "mdd._kernel" in imported
     assert not imported & HEAVY
-    assert ("mdd.analysis.report.layout" in imported) == (not flags)
+    assert ("mdd.analysis.report.render.terminal" in imported) == (not flags)
 
 
 def test_numpy_waits_until_the_command_has_set_up_the_process():

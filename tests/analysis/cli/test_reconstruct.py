@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from mdd import analysis as ra
+from tests.tolerance import approx
 
 
 @pytest.fixture
@@ -28,7 +29,7 @@ def test_analyze_reads_the_saved_system(command, reconstruct):
     assert reconstruct("", "-o", "found.mdd").status == 0
     (found,) = command("analyze", "found.mdd", "--json").json["systems"]
     (known,) = command("analyze", "--example", "human-module", "--json").json["systems"]
-    assert found["state_probabilities"] == pytest.approx(known["state_probabilities"], rel=1e-12)
+    assert found["state_probabilities"] == approx(known["state_probabilities"], rel=1e-12)
 
 
 def test_the_printed_log(reconstruct):
@@ -46,7 +47,7 @@ def test_the_printed_log(reconstruct):
 def test_bounds_are_shown_and_never_written_as_the_system(reconstruct):
     found = reconstruct("-nurse-only", "--json", "--list", 20).json
     assert (found["undetermined"], len(found["undetermined_states"])) == (11, 11)
-    assert found["availability"][2] == pytest.approx(
+    assert found["availability"][2] == approx(
         {"level": 3, "low": 0.983921982, "high": 0.99066021504}
     )
     assert len(found["suggestions"]) == 3

@@ -1,6 +1,5 @@
 import csv
 import io
-from contextlib import suppress
 from decimal import Decimal
 
 import openpyxl
@@ -11,7 +10,7 @@ from hypothesis import strategies as st
 
 import mdd
 from mdd.analysis.formats import limits
-from mdd.analysis.formats.table import Dialect, read_table, write_table
+from mdd.analysis.formats.tabular import Dialect, read_table, write_table
 
 CLEAN = "a,b,c\n0,1,2\n1,0,2\n1,1,0\n"
 ROWS = [line.split(",") for line in CLEAN.split()]
@@ -145,7 +144,7 @@ def test_an_ambiguous_decimal_mark(read, text, as_point, as_comma):
     [
         ("a,b;c\nd,e;f\n", "--delimiter", {"delimiter": ";"}, ("a,b", "c")),
         (workbook(one=ROWS, two=[["x", "y"], [1, 2]]), "--sheet", {"sheet": "Two"}, ("x", "y")),
-        ("in,in,out\n" + CLEAN, "--header", {"header": 2}, ("a", "b", "c")),
+        ("in,in,out\nin,in,out\n" + CLEAN, "--header", {"header": 3}, ("a", "b", "c")),
     ],
     ids=["delimiter", "sheet", "header"],
 )
@@ -205,6 +204,7 @@ def test_a_data_frame():
 
 @given(st.lists(st.lists(st.text('ab,;" \n', max_size=4), min_size=2, max_size=2), max_size=8))
 def test_cells_agree_with_the_csv_module(read, rows):
+    rows = [["0", "0"], *rows, ["1", "1"]]
     csv.writer(text := io.StringIO()).writerows([["x", "y"], *rows])
     expected = [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]
     assert cells(read(text.getvalue(), delimiter=",", header=1))[1:] == expected
@@ -223,12 +223,23 @@ def test_long_tables_without_quotes_agree_with_splitting(read, rows, single_char
 
 
 @settings(max_examples=300)
-@given(st.binary(max_size=40) | st.text('a1,;.\t" #:%\r\n', max_size=40).map(str.encode))
+@given(st.binary(max_size=40) | st.text('a1,;.\t" #:%|-\r\n', max_size=40).map(str.encode))
 @pytest.mark.filterwarnings("ignore::mdd.InputWarning")
-def test_any_bytes_give_a_table_or_an_error(read, data):
-    with suppress(mdd.Error):
+def test_any_bytes_give_a_table_or_an_error_that_names_the_file(read, data):
+    try:
         table = read(data)
+    except mdd.InputError as error:
+        message = str(error)
+    else:
+        message = table.source
         assert all(len(column.codes) == len(table) for column in table.columns)
+    assert "t.csv" in message
+
+
+@given(st.text("a1,;.\t #:%|-", max_size=40))
+@pytest.mark.filterwarnings("ignore::mdd.InputWarning")
+def test_any_closing_comment_leaves_the_table_as_it_is(read, comment):
+    assert cells(read(f"{CLEAN}# {comment}\n")) == ROWS
 
 
 NAMES = ["=SUM(A1)", "+x", "-x", "@x", "'=x", "'x", "<script>", 'a"b\\', "a;=b", "a,b", "čerpadlo"]

@@ -1,13 +1,14 @@
-from contextlib import suppress
+import random
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import mdd
 from mdd import analysis as ra
-from mdd.analysis.loading import read_models
+from mdd.analysis.formats.registry import read_models
+from tests.tolerance import approx
 
 COMPONENTS = """
 [components]
@@ -55,6 +56,8 @@ def assert_computes(model, function):
         ("bridge(a, b, 0, pump, 1)", lambda a, b, pump, unit: max(min(a, b), min(pump, 1))),
         ("total(unit, 0.5 * b)", lambda a, b, pump, unit: 12.5 * unit + 0.5 * b),
         ("4 - a - b + 2 * -a * -pump", lambda a, b, pump, unit: 4 - a - b + 2 * a * pump),
+        ("unit / 4 * 2 - b / -(1 + 1)", lambda a, b, pump, unit: 6.25 * unit + b / 2),
+        ("pump / 3 / 2 + 1/3 >= 0.5", lambda a, b, pump, unit: pump >= 1),
         ("where(pump >= 1, b, a)", lambda a, b, pump, unit: b if pump >= 1 else a),
         ("b >= 1 & pump < 2 | ~a", lambda a, b, pump, unit: (b >= 1 and pump < 2) or not a),
         ("not b == 2 and a xor pump", lambda a, b, pump, unit: (b != 2 and a == 1) != (pump > 0)),
@@ -161,6 +164,8 @@ def test_a_long_line_of_decimals_is_no_dotted_key(read):
         ("where(a, b)", "takes 3 operands, not 2"),
         ("k_out_of_n(a, b)", "a whole number first"),
         ("k_out_of_n(3, a, b)", "a k from 1 to 2"),
+        ("a / b", "divided only by a number"),
+        ("a / (2 - 2)", "divided by 0"),
         ("1e999 * a", "finite"),
         ("9" * 5000, "digits"),
         ("__import__('os')", "unknown function '__import__'"),
@@ -205,24 +210,55 @@ def test_a_system_below_a_section(read):
         read(COMPONENTS + 'system = "a"')
 
 
-PIECES = [*"ab012.e()(),,+-*~&|^<>='\"` \n", "series(", "where(", "k_out_of_n(", "not ", "pump"]
+PIECES = [*"ab012.e()(),,+-*/~αé&|^<>='\"` \n", "series(", "where(", "k_out_of_n(", "not ", "pump"]
 
 
-@settings(max_examples=500)
-@given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=20))
-def test_any_expression_gives_a_model_or_an_error(read, text):
-    with suppress(mdd.Error):
-        assert len(read(model_text(text))) == 1
+def count_read(read_one, inputs):
+    """How many give a system. Each of the others must be refused with the file's name."""
+    systems, errors = [], []
+    for each in inputs:
+        try:
+            (model,) = read_one(each)
+            systems.append(ra.System(model))
+        except mdd.InputError as error:
+            errors.append(str(error))
+    assert all("m.toml" in error for error in errors)
+    assert all(system.state_probabilities().sum() == approx(1) for system in systems)
+    return len(systems)
 
 
-@settings(max_examples=300)
-@given(st.integers(0, 250), st.integers(0, 6), st.binary(max_size=4))
+def test_any_expression_gives_a_model_or_an_error(read):
+    rng = random.Random(0)
+    texts = []
+    for _ in range(400):
+        pieces = ["series(", "a", ",", "b", "+", "pump", ")"]
+        for _ in range(rng.randint(1, 2)):
+            pieces[rng.randrange(len(pieces))] = rng.choice(PIECES)
+        texts.append("".join(pieces))
+    assert 30 < count_read(lambda text: read(model_text(text)), texts) < 300
+
+
 @pytest.mark.filterwarnings("ignore::mdd.InputWarning")
-def test_any_damage_gives_a_model_or_an_error(folder, start, length, patch):
-    data = model_text("x", '[blocks]\nx = "a + b"').encode()
-    (folder / "m.toml").write_bytes(data[:start] + patch + data[start + length :])
-    with suppress(mdd.Error):
-        assert len(read_models(folder / "m.toml")) == 1
+def test_any_damage_gives_a_model_or_an_error(folder):
+    data, rng = model_text("x", '[blocks]\nx = "a + b"').encode(), random.Random(0)
+
+    def read_damaged(start):
+        patch = rng.randbytes(rng.randint(0, 2))
+        (folder / "m.toml").write_bytes(data[:start] + patch + data[start + rng.randint(0, 3) :])
+        return read_models(folder / "m.toml")
+
+    assert 15 < count_read(read_damaged, range(len(data))) < 150
+
+
+def test_a_falling_performance_is_among_the_assumptions(read):
+    with pytest.warns(mdd.InputWarning, match="'c' falls from state 0 to state 1"):
+        (model,) = read(model_text("c", "c = { availability = 0.9, performance = [50, 0] }"))
+    assert "listed worst first" in model.assumptions[0]
+
+
+def test_a_block_with_the_systems_name_does_not_hide_it(read):
+    models = read(model_text("a + m", '[blocks]\nm = "b"'), top="*")
+    assert [(x.name, len(x.components)) for x in models] == [("m (system)", 2), ("m", 1)]
 
 
 def test_a_name_with_a_dot_is_told_to_go_in_quotes(tmp_path):

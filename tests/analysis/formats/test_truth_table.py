@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 import mdd
 from mdd import analysis as ra
-from mdd.analysis.formats.probabilities import read_components
-from mdd.analysis.loading import read_models
+from mdd.analysis.formats.registry import read_models
+from mdd.analysis.formats.tabular.probabilities import read_components
+from tests.tolerance import approx
 
 TABLE = "a,b,system\n0,0,0\n0,1,0\n0,2,1\n1,0,0\n1,1,1\n1,2,3\n"
 VALUES = [[0, 0, 1], [0, 1, 3]]
@@ -85,7 +86,7 @@ def test_components_may_be_listed_with_their_rates_and_state_names():
     frame["system"] = [1, 0, 0, 0]
     system = ra.load(frame, components=[valve, pump])
     assert [c.states for c in system.components] == [("off", "on"), ("1", "2")]
-    assert ra.availability_at(system, [0, np.inf]) == pytest.approx([1, 0.75 * 0.5])
+    assert ra.availability_at(system, [0, np.inf]) == approx([1, 0.75 * 0.5])
     assert valve.states == ("0", "1")
     for wrong, message in [
         ([pump], "'valve' is not among the components"),
@@ -117,10 +118,10 @@ def test_a_column_of_remarks_is_neither_a_component_nor_the_system(read):
     assert read(TABLE.replace("b", "notes")).components[1].name == "notes"
 
 
-def test_labels_in_order_of_first_appearance_are_shown(read):
-    with pytest.warns(mdd.InputWarning, match="pump: on < off; .*plant: up < down.*--labels"):
+def test_unknown_labels_are_shown_in_order_of_first_appearance(read):
+    with pytest.warns(mdd.InputWarning, match=r"\(valve: open < shut\).*--labels"):
         model = read(LABELLED)
-    assert (values(model), model.level_names) == ([[0, 1], [1, 1]], ("up", "down"))
+    assert (values(model), model.level_names) == ([[0, 0], [1, 0]], ("down", "up"))
 
 
 @pytest.mark.parametrize("labels", [ORDER, ["off", "shut", "down", "ON", "open", "up"]])
@@ -228,7 +229,8 @@ def test_a_component_that_the_table_lacks_is_reported(read):
         ("p2\na,0.1,0.9,", "p2,availability\na,0.1,0.9,,0.8", "p.csv:2: .*columns make it 0.9"),
         ("0.1,0.9", "0.2,0.9", "p.csv:2: the probabilities of 'a' sum to 1.1"),
         ("0.1,0.9", "-0.1,1.1", "p.csv:2: .*negative"),
-        ("0.1,0.9", "NaN,0.9", "p.csv:2: column 'p0' holds 'NaN'"),
+        ("0.1,0.9", "NaN,0.9", "p.csv:2: 'a' has no probability for state 0"),
+        ("0.1,0.9", "low,0.9", "p.csv:2: column 'p0' holds 'low'"),
         ("0.1,0.9,", ",0.1,0.9", "p.csv:2: 'a' has no probability for state 0"),
         ("0.1,0.9,", "0.1,0.4,0.5", "p.csv:2: 'a' has 3 probabilities, but 2 states"),
         ("0.3,0.5", "0.8,", "p.csv:3: 'b' has 2 probabilities, but 3 states"),

@@ -82,5 +82,26 @@ def state_weights(parts):
     return weights
 
 
+def simulated_changes(rates, hours, rng):
+    """Hour, component and state, for two-state components with a failure and a repair rate."""
+    changes = []
+    for name, (failure, repair) in rates.items():
+        hour, state = 0.0, 1
+        while hour < hours:
+            changes.append((hour, name, state))
+            hour, state = hour + rng.exponential(1 / (failure if state else repair)), 1 - state
+    return sorted(changes)
+
+
+def with_system(changes, function, lag=0.0):
+    """A history, in which the system's signal follows its components so many hours later."""
+    states, level, own = {name: 1 for _, name, _ in changes}, None, []
+    for hour, name, state in changes:
+        states[name] = state
+        if (now := int(function(**states))) != level:
+            own.append((hour and hour + lag, "system", level := now))
+    return pd.DataFrame(sorted(changes + own), columns=["time (h)", "component", "state"])
+
+
 def table_of(system):
     return system.diagram.to_numpy()

@@ -22,6 +22,7 @@ from tests.analysis.reconstruction.support import (
     systems,
     table_of,
 )
+from tests.tolerance import approx
 
 
 @given(systems(), st.integers(0, 12))
@@ -41,9 +42,9 @@ def test_any_log_gives_the_bounds_of_enumeration(drawn, count):
     weights = state_weights(parts)
     for j in range(levels):
         expected = weights[lower >= j].sum(), weights[upper >= j].sum()
-        assert found.availability(j) == pytest.approx(expected, rel=1e-12, abs=0)
+        assert found.availability(j) == approx(expected, rel=1e-12)
         expected = weights[upper < j].sum(), weights[lower < j].sum()
-        assert found.unavailability(j) == pytest.approx(expected, rel=1e-12, abs=0)
+        assert found.unavailability(j) == approx(expected, rel=1e-12)
 
 
 @given(systems())
@@ -131,7 +132,8 @@ def test_a_contradiction_says_why(tmp_path):
     assert str(caught.value) == (
         f"{path}:4: lines 2 and 4 contradict each other: by line 2 the level is at least 1 in the "
         "state (a=1, b=0, c=0), but by line 4 it is at most 0 in the state (a=1, b=0, c=1), "
-        "although no component is worse there"
+        "although no component is worse there\n"
+        "The log fits a monotone system without 1 row, which noisy=True (--noisy) sets aside"
     )
 
 

@@ -7,6 +7,7 @@ import pytest
 import mdd
 from mdd import analysis as ra
 from tests.analysis.reconstruction.support import table_of
+from tests.tolerance import approx
 
 NAMES = [f"x{i}" for i in range(1, 7)]
 
@@ -41,8 +42,8 @@ def test_the_corrected_log_gives_the_table_by_both_routes(reconstruct, table_vii
     found = reconstruct(complete=complete)
     assert (found.undetermined, found.determined, found.levels) == (0, True, 4)
     assert np.array_equal(table_of(found.system), table_vii)
-    assert found.system.unavailability(1) == pytest.approx(7.2e-10, rel=1e-12)
-    assert found.unavailability(1) == pytest.approx((7.2e-10, 7.2e-10), rel=1e-12)
+    assert found.system.unavailability(1) == approx(7.2e-10, rel=1e-12)
+    assert found.unavailability(1) == approx((7.2e-10, 7.2e-10), rel=1e-12)
     assert found.suggest() == list(found.undetermined_states()) == []
 
 
@@ -81,9 +82,9 @@ def test_the_nurses_log_gives_the_published_bounds(reconstruct, table_vii):
     assert found.undetermined == len(list(found.undetermined_states())) == 11
     expected = [(0.999994, 0.99999999928), (0.99965610128,) * 2, (0.983921982, 0.99066021504)]
     for level, interval in enumerate(expected, 1):
-        assert found.availability(level) == pytest.approx(interval, rel=1e-12)
+        assert found.availability(level) == approx(interval, rel=1e-12)
         systems = found.lower.availability(level), found.upper.availability(level)
-        assert systems == pytest.approx(interval, rel=1e-12)
+        assert systems == approx(interval, rel=1e-12)
     assert (table_of(found.lower) <= table_vii).all()
     assert (table_vii <= table_of(found.upper)).all()
     with pytest.raises(mdd.InputError, match="undetermined in 11 of the states"):

@@ -16,6 +16,7 @@ from tests.analysis.reconstruction.support import (
     systems,
     table_of,
 )
+from tests.tolerance import approx
 
 
 def sure_to_settle(state, lower, upper, weights):
@@ -40,11 +41,11 @@ def test_all_undetermined_states_are_ranked_when_they_are_few(drawn):
         for state in map(tuple, np.argwhere(lower != upper))
     }
     best = ra.reconstruct(log, parts, levels=table.max() + 1).suggest(6)
-    assert [x.settles for x in best] == pytest.approx(sorted(scores.values())[::-1][:6], abs=1e-14)
+    assert [x.settles for x in best] == approx(sorted(scores.values())[::-1][:6], rel=1e-12)
     assert len({x.state for x in best}) == len(best)
     for state, lowest, highest, settles in best:
         assert (lowest, highest) == (lower[state], upper[state])
-        assert settles == pytest.approx(scores[state], abs=1e-14)
+        assert settles == approx(scores[state], rel=1e-12)
 
 
 def test_a_few_candidates_come_close_to_the_best():

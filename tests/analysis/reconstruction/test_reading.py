@@ -6,6 +6,7 @@ import pytest
 import mdd
 from mdd import analysis as ra
 from tests.analysis.reconstruction.support import table_of
+from tests.tolerance import approx
 
 PARTS = [ra.Component("pump", [0.1, 0.2, 0.7]), ra.Component("valve", 0.9)]
 HEADER = "component,from,to,level,before,after,pump,valve\n"
@@ -58,11 +59,9 @@ def test_without_components_the_states_are_those_up_to_the_highest(read):
         ("pump,1,0,1,,,1,2", "column 'valve' holds '2', but 'valve' has the states"),
         ("pump,1,0,1,,,1,-1", "column 'valve' holds '-1'"),
         ("pump,1,0,1,,,1,0.5", "column 'valve' holds '0.5'"),
-        ("pump,1,0,1,,,1,", "column 'valve' is empty"),
         ("pump,1,0,x,,,1,1", "column 'level' holds 'x', but levels are whole numbers from 0 to 2"),
         ("pump,1,0,3,,,1,1", "column 'level' holds '3'"),
         ("pump,1,0,0,,,1,1", "no step crosses the lowest level"),
-        ("pump,1,0,,,,1,1", "the system's level is missing"),
         ("pump,1,0,,1,,1,1", "a step needs both"),
         ("pump,1,1,1,,,1,1", "the component stays in its state"),
         ("pump,1,0,,0,1,1,1", "a failure cannot raise the level"),
@@ -97,6 +96,8 @@ def test_labels_come_from_the_components_or_from_the_user(read, tmp_path):
     by_label = tmp_path / "odds.csv"
     by_label.write_text("component,off,slow,on\npump,0.1,0.2,0.7\nvalve,0.1,,0.9\n")
     for found in (
+        read(WORDS),
+        read(WORDS, by_label),
         read(WORDS, labelled),
         read(CLEAN, labelled),
         read(WORDS, labels=order),
@@ -105,15 +106,15 @@ def test_labels_come_from_the_components_or_from_the_user(read, tmp_path):
     ):
         assert bounds_of(found) == (LOWER, UPPER)
         assert found.level_range({"pump": "slow", "valve": "on"}) == (1, 2)
-    with pytest.raises(mdd.InputError, match=r"log\.csv:2: .*'slow', which is no number; give"):
-        read(WORDS)
+    with pytest.raises(mdd.InputError, match=r"log\.csv:2: .*'eco', which is no number; give"):
+        read(WORDS.replace("slow", "eco"))
 
 
 def test_levels_may_have_names(read):
     text = "pump,result,valve\n1,fair,1\n0,bad,1\n"
     found = read(text, target="result", labels={"result": ["bad", "fair", "good"]})
     assert (found.levels, found.lower.level_names) == (3, ("bad", "fair", "good"))
-    assert found.availability("fair") == pytest.approx((0.81, 0.9))
+    assert found.availability("fair") == approx((0.81, 0.9))
 
 
 def test_numbers_from_one_are_states_only_if_all_of_them_show(read):
@@ -152,16 +153,16 @@ def test_a_list_of_labels_must_fit_a_column_that_is_not_blank(read):
     assert bounds_of(read(text, labels=["off", "slow", "on"])) == (LOWER, UPPER)
 
 
-def test_a_missing_label_is_an_impossible_row_like_any_other(read):
-    with pytest.warns(mdd.InputWarning, match="low < high|skipped 2"):
-        found = read("a,system\nlow,0\n,0\nn/a,1\nhigh,1\n", None, skip_invalid=True)
-    assert (found.skipped, bounds_of(found)) == ((3, 4), ([0, 1], [0, 1]))
+def test_a_missing_label_is_a_gap(read):
+    with pytest.warns(mdd.InputWarning, match="low < high"):
+        found = read("a,system\nlow,0\nhigh,\n,0\nn/a,1\n", None)
+    assert (found.skipped, bounds_of(found)) == ((), ([0, 1], [0, 1]))
 
 
 def test_a_component_keeps_its_rates_under_the_labels_of_the_log(read):
     pump = ra.Component("pump", failure_rate=1, repair_rate=3)
     found = read("pump,system\noff,0\non,1\n", [pump], labels=["off", "on"])
-    assert ra.availability_at(found.system, [0, np.inf]) == pytest.approx([1, 0.75])
+    assert ra.availability_at(found.system, [0, np.inf]) == approx([1, 0.75])
 
 
 def test_columns_and_components_that_do_not_match(read):

@@ -56,17 +56,22 @@ def fits(page):
 def test_the_answer_comes_first_and_the_evidence_follows(report):
     page = report("analyze", "--example", "human-module")
     answer = page.locator(".answer")
-    assert "probability 7.2e-10, or about 1 in 1,400,000,000" in answer.inner_text()
+    assert "the other 0.000343899 is 3.01 hours of downtime a year" in answer.inner_text()
     assert answer.bounding_box()["y"] < 150
     titles = " | ".join(page.locator("h3").all_inner_texts())
     assert re.search(
-        "How likely.*matters most.*Which step.*Importance.*cut.*Diagram.*Inputs.*Assum", titles
+        "Levels.*below level 2.*below level 1.*cut.*Which step.*Diagram.*Inputs.*Assum", titles
     )
+    assert page.locator("nav a").all_text_contents() == page.locator("h3").all_inner_texts()
+    assert "x4 (doctor: correct diagnosis)" in section(page, "below level 2").text_content()
+    charts = [section(page, f"below level {j}").locator("svg").count() for j in (1, 2)]
+    assert charts == [0, 1]  # at level 1 all tie
     assert all(each.bounding_box()["height"] > 50 for each in page.locator("figure svg").all())
     assert "risk reduction worth" in section(page, "Importance").inner_text()
     assert mdd.__version__ in page.locator("footer").inner_text()
     page.set_viewport_size({"width": 380, "height": 700})
     assert fits(page)
+    assert all(x.bounding_box()["width"] < 380 for x in page.locator("svg.bars").all())
 
 
 def test_tables_sort_by_value_and_by_name(report):
@@ -82,12 +87,13 @@ def test_tables_sort_by_value_and_by_name(report):
 
 
 def test_names_stay_text(report):
-    parts = [ra.Component(name, [0.1, 0.2, 0.7], states=[name, "mid", "top"]) for name in NAMES]
+    rows = ([n / 20, 0.2, 0.8 - n / 20] for n in range(1, len(NAMES) + 1))
+    parts = [ra.Component(name, next(rows), states=[name, "mid", "top"]) for name in NAMES]
     ra.System(ra.series(*parts), name="</title><b>").save("m.mdd")
     page = report("analyze", "m.mdd")
     assert page.title() == page.locator("h1").inner_text() == "Reliability of </title><b>"
     assert column(section(page, "Inputs"), 1) == NAMES
-    for title in ("What matters most", "Diagram"):
+    for title in ("Importance", "Diagram"):
         assert set(NAMES) <= set(section(page, title).locator("text").all_text_contents())
     assert page.locator("script").count() == 1
 
@@ -109,7 +115,11 @@ def test_a_fault_tree_of_a_thousand_events(report):
     assert Path("page.html").stat().st_size < 1_000_000
     assert fits(page)
     assert page.evaluate("document.body.scrollHeight") < 6000
-    assert "Cut to fit" in section(page, "Diagram").text_content()
+    diagram = section(page, "Diagram")
+    assert "Cut to fit" in diagram.text_content()
+    edges = {text.strip() for text in diagram.locator(".edge text").all_text_contents()}
+    assert "occurs" in edges
+    assert not edges & {"0", "1"}
     table = section(page, "Importance")
     table.get_by_role("button", name="RAW").click()
     worths = list(map(float, column(table, 5)))
@@ -119,6 +129,8 @@ def test_a_fault_tree_of_a_thousand_events(report):
     table.get_by_role("searchbox").fill("")
     page.emulate_media(media="print")
     assert len(column(table, 1)) == 40
+    page.set_viewport_size({"width": 600, "height": 900})
+    assert section(page, "Fault tree").locator("svg").bounding_box()["width"] <= 600
     assert table.get_by_text("40 of 1000 rows are printed").is_visible()
     assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf())) <= 10
 
@@ -129,7 +141,7 @@ def test_several_systems_have_a_summary_and_links(report):
     assert column(section(page, "Summary"), 1) == ["NoCooling", "NoVenting"]
     target = page.get_by_role("link", name="NoVenting").get_attribute("href")
     assert page.locator(f"{target} h2").inner_text() == "NoVenting"
-    assert all(x in section(page, "Assumptions").inner_text() for x in ("72", "0 when it occurs"))
+    assert all(x in section(page, "Assumptions").inner_text() for x in ("72", "Failure logic"))
 
 
 def test_a_reconstruction(report):
@@ -138,6 +150,6 @@ def test_a_reconstruction(report):
     page = report("reconstruct", "log.csv", "--components", "parts.csv")
     answer = page.locator(".answer").inner_text()
     assert "1 of 4 states undetermined" in answer
-    assert "between 0.25 and 0.5" in answer
+    assert "works with probability 0.5 to 0.75" in answer
     assert column(section(page, "Observe next"), 2) == ["1"]
-    assert page.locator("figure svg").count() == 3
+    assert page.locator("figure svg").count() == 4  # the levels, the ranking, and both diagrams

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import mdd
 from mdd import analysis as ra
-from mdd.export.members import membership
+from mdd.core.members import membership
 
 
 @given(st.lists(st.integers(1, 3), min_size=1, max_size=4), st.integers(0, 999))

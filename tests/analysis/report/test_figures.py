@@ -3,23 +3,23 @@ import math
 from fractions import Fraction
 
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mdd.analysis.report import terminal
 from mdd.analysis.report.figures import bounds, count, figure
-from mdd.analysis.report.strict_json import dumps
+from mdd.analysis.report.render import terminal
+from mdd.analysis.report.render.strict_json import dumps
+from tests.tolerance import approx
 
 
 @given(st.floats(1e-300, 1))
 def test_a_probability_keeps_six_digits(p):
-    assert float(figure(p)) == pytest.approx(p, rel=5e-6, abs=0)
+    assert float(figure(p)) == approx(p, rel=5e-6)
 
 
 @given(st.floats(1e-12, 0.5))
 def test_so_does_some_of_its_complement(q):
-    assert 1 - float(figure(1 - q)) == pytest.approx(q, rel=0.01, abs=0)
+    assert 1 - float(figure(1 - q)) == approx(q, rel=0.01)
 
 
 @given(st.floats(1e-300, 1))
@@ -50,3 +50,11 @@ def test_columns_line_up_under_wide_letters():
         "  泵   1",
         "  xyz  2",
     ]
+
+
+_LEAVES = st.none() | st.booleans() | st.integers() | st.text() | st.floats(-1e300, 1e300)
+
+
+@given(st.recursive(_LEAVES, lambda x: st.lists(x) | st.dictionaries(st.text(), x), max_leaves=12))
+def test_json_is_laid_out_as_the_standard_library_does(item):
+    assert dumps(item) == json.dumps(item, indent=2)

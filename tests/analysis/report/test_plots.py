@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 import mdd
 from mdd import analysis as ra
+from tests.tolerance import approx
 
 
 @pytest.fixture
@@ -31,7 +32,7 @@ def test_many_levels_become_a_curve_of_unavailability(ax):
     units = (ra.Component(f"g{i}", 0.9, performance=[0, 2**i]) for i in range(6))
     system = ra.System(ra.total(*units))
     demands, heights = ra.plot_levels(system, ax=ax).lines[0].get_data()
-    assert heights == pytest.approx([system.unavailability(demand=each) for each in demands])
+    assert heights == approx([system.unavailability(demand=each) for each in demands])
 
 
 def test_a_ranking_shows_names_as_typed_and_what_is_infinite(ax):
@@ -87,8 +88,8 @@ def test_a_performance_is_not_called_a_level(ax):
 def test_the_heat_map_holds_the_published_birnbaum_values(ax):
     cells = ra.plot_changes(ra.example("checkup"), count=2, ax=ax).collections[0].get_array()
     assert cells.tolist() == [
-        pytest.approx([0.06206, 0.23234, 0.7056]),
-        pytest.approx([0.0392, 0, 0.27227]),
+        approx([0.06206, 0.23234, 0.7056]),
+        approx([0.0392, 0, 0.27227]),
     ]
     assert labels(ax.get_yticklabels()) == ["x1: 1→0", "x4: 1→0"]
 
@@ -110,7 +111,7 @@ def test_the_heat_map_is_structural_without_probabilities(ax):
 def test_availability_over_time(ax):
     times = np.linspace(0, 2)
     ra.plot_availability(ra.System(ra.Component("a", failure_rate=2)), times, ax=ax)
-    assert ax.lines[0].get_ydata() == pytest.approx(np.exp(-2 * times))
+    assert ax.lines[0].get_ydata() == approx(np.exp(-2 * times))
 
 
 def test_a_far_steady_state_does_not_flatten_the_curve(ax):

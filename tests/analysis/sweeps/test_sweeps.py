@@ -13,6 +13,7 @@ from mdd import analysis as ra
 from mdd.analysis.sweeps import executor_for
 from mdd.analysis.sweeps.parcel import Parcel
 from tests.analysis.sweeps.questions import dies_once, warns, who_answers
+from tests.tolerance import approx
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 ROWS = np.random.default_rng(0).dirichlet([1, 2, 3], size=1000)
@@ -64,7 +65,7 @@ def test_a_batch_is_the_same_on_any_workers(executor):
     given = {"c0": ROWS, "c5": ROWS[::-1].tolist(), "c7": ra.fixed(2)}
     found = ra.sweep(new_system(), given, executor=executor)
     assert np.array_equal(found, ra.sweep(new_system(), given))
-    assert found == pytest.approx(new_system().state_probabilities(given), rel=1e-13)
+    assert found == approx(new_system().state_probabilities(given), rel=1e-13)
 
 
 def test_scenarios_that_compile_other_diagrams_do_not_sway_the_rest(executor):
@@ -104,7 +105,7 @@ class Recorder:
 def test_tasks_carry_the_system_only_to_workers_that_cannot_fetch_it(remote):
     system, recorder = new_system(), Recorder(remote)
     found = ra.sweep(system, [{"c0": row} for row in ROWS[:3]], executor=recorder)
-    assert np.allclose(found, system.state_probabilities({"c0": ROWS[:3]}))
+    assert np.allclose(found, system.state_probabilities({"c0": ROWS[:3]}), 1e-13, 0)
     heavy = [size > len(Parcel.of(system).content) / 2 for size in recorder.sizes]
     assert heavy == [False] * 3 + [True] * 3 * remote
 
@@ -118,7 +119,7 @@ def test_one_models_failure_does_not_lose_the_others(executor, tmp_path):
     with pytest.raises(mdd.InputError, match=r"bad\.toml:1"):
         bad.result()
     assert np.array_equal(plant.result(), ra.load(EXAMPLES / "plant.toml").state_probabilities())
-    assert service.value == pytest.approx([0.248, 0.266, 0.374, 0.112])
+    assert service.value == approx([0.248, 0.266, 0.374, 0.112])
 
 
 def test_warnings_reach_the_caller(executor):
@@ -168,3 +169,9 @@ def test_mistakes():
     ]:
         with pytest.raises(mdd.InputError, match=message):
             call()
+
+
+def test_a_batch_may_force_a_member_of_a_group():
+    a, b = ra.dependent([ra.Component(name, states=2) for name in "ab"], [[0.1, 0.1], [0.2, 0.6]])
+    found = ra.sweep(ra.System(a | b), {"a": [[1, 0], [0.5, 0.5]]})
+    assert found[:, 0] == approx([0.3, 0.15])

@@ -1,0 +1,11 @@
+from ...formats.decisions.demands import demand_curve as demand_curve
+from ...formats.tabular import Dialect as Dialect
+from ...measures.findings.importance import MEASURES as MEASURES
+from ...measures.findings.totals import drafts_of_total as drafts_of_total
+from ...measures.totals.importance import TOTAL_MEASURES as TOTAL_MEASURES
+from ...report.render.pages import write_analysis as write_analysis
+from ...report.render.pages import write_decision as write_decision
+from ...report.workers import run_elsewhere as run_elsewhere
+from ..changes import change as change
+from ..plant import PlantStudy as PlantStudy
+from ..printer import Printer as Printer

@@ -1,0 +1,1 @@
+"""Bounding a Boolean function by simpler ones, which lack the operands that matter least."""

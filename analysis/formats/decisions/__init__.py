@@ -1,0 +1,1 @@
+"""The tables that decisions start from: demands, generating units and options."""

@@ -1,0 +1,1 @@
+"""Monitoring logs: steps of components, or states with their levels."""

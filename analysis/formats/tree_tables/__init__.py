@@ -1,0 +1,1 @@
+"""Fault trees in tables: a table of gates, a list of cut sets, and their basic events."""

@@ -1,0 +1,1 @@
+"""The importance of the attributes of a decision table."""

@@ -1,0 +1,1 @@
+"""Decisions: whether capacity is enough, what to check first, and where to spend."""

@@ -1,0 +1,1 @@
+"""What an analysis finds, as frozen results that pickle, and the functions that make them."""

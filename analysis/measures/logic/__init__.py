@@ -1,0 +1,1 @@
+"""Derivatives, boundary states and minimal vectors."""

@@ -1,0 +1,1 @@
+"""How a component's probabilities follow from time and from uncertain estimates."""

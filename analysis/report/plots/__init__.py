@@ -1,0 +1,1 @@
+"""Charts of numbers, the public plots of results, and pictures as SVG."""

@@ -1,0 +1,1 @@
+"""One way to ask about a system, and the ways to answer."""

@@ -1,0 +1,1 @@
+"""Fronts of cost against availability: of one module, and of a cascade of them."""

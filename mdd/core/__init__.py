@@ -1,0 +1,1 @@
+"""Managers, the diagrams that live in them, and their operators."""

@@ -1,0 +1,1 @@
+"""Diagrams apart from any manager: frozen ones, cascades of them, and families of vectors."""

@@ -1,0 +1,1 @@
+"""Diagrams to and from files, pictures and other libraries."""

@@ -1,0 +1,68 @@
+// What a computation may use: memory, time, steps and threads.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cmath>
+#include <optional>
+
+#include "support/types.hpp"
+
+namespace mdd {
+
+using Clock = std::chrono::steady_clock;
+
+struct Limits {
+  std::size_t bytes = std::numeric_limits<std::size_t>::max();
+  double seconds = INFINITY;                                        // for each operation
+  std::uint64_t steps = std::numeric_limits<std::uint64_t>::max();  // for all of them together
+  unsigned threads = 1;                                             // for a batch of scenarios
+  void (*check_interrupt)() = nullptr;                              // throws to stop the operation
+  std::optional<Clock::time_point> started =
+      {};  // if the seconds are for all operations since then
+};
+
+// Any thread may allocate and release. The rest is for the thread that started the operation.
+class Budget {
+ public:
+  explicit Budget(const Limits& initial = {}) : limits(initial) { start_operation(); }
+
+  // Like realloc, within the memory limit. Shrinking never throws; if it fails, it gives null.
+  void* reallocate(void* block, std::size_t old_bytes, std::size_t new_bytes);
+  void release(void* block, std::size_t bytes) noexcept;
+
+  void start_operation() {
+    polled_ = Clock::now();
+    started_ = limits.started.value_or(polled_);
+  }
+
+  // Reports work that was done, and now and then checks the clock and Ctrl-C.
+  void tick(std::size_t work) {
+    if ((unchecked_ += work) >= kCheckEvery) check_clock();
+  }
+
+  // Counts steps, which measure the work alike on every run and every machine.
+  void charge(std::size_t work) {
+    if ((steps_ += work) > limits.steps) throw OutOfWork("the attempt used up its steps");
+  }
+
+  std::size_t bytes() const { return bytes_; }
+  std::size_t peak_bytes() const { return peak_bytes_; }
+  std::uint64_t steps() const { return steps_; }
+
+  Limits limits;
+
+ private:
+  static constexpr std::size_t kCheckEvery = 4096;
+
+  void check_clock();
+
+  std::atomic<std::size_t> bytes_ = 0;
+  std::atomic<std::size_t> peak_bytes_ = 0;
+  std::uint64_t steps_ = 0;
+  std::size_t unchecked_ = 0;
+  Clock::time_point started_;
+  Clock::time_point polled_;
+};
+
+}  // namespace mdd

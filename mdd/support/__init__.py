@@ -1,0 +1,1 @@
+"""What every other layer rests on: limits, values, text and files."""

@@ -1,0 +1,31 @@
+"""`NamedTuple` and `TypedDict` for the modules that every run of the command loads.
+
+Those of `typing` compile each postponed annotation, which took a twelfth of the command's start-up.
+To a type checker these are the same. A module that uses them postpones its annotations.
+"""
+
+from collections import namedtuple
+from typing import TYPE_CHECKING
+
+__all__ = ["NamedTuple", "TypedDict"]
+
+if TYPE_CHECKING:
+    from typing import NamedTuple, TypedDict
+else:
+
+    class _Maker(type):
+        def __new__(cls, name: str, bases: tuple[type, ...], body: dict[str, object]) -> type:
+            if not bases:
+                return super().__new__(cls, name, bases, body)
+            fields = body["__annotations__"]
+            record = namedtuple(name, fields, defaults=[body[x] for x in fields if x in body])
+            for key in body.keys() - fields.keys():
+                setattr(record, key, body[key])
+            return record
+
+    class NamedTuple(metaclass=_Maker):
+        pass
+
+    class TypedDict(dict):
+        def __init_subclass__(cls, total: bool = True) -> None:
+            cls.__annotations__ = cls.__base__.__annotations__ | cls.__annotations__
