@@ -18,6 +18,8 @@ from .adder import FEWEST_TERMS
 from .graph import DUAL, MINIMUM, Op, Parameter, rounded_product
 from .program import Program, Registers
 
+_FEW_OPERANDS = 32
+
 Blocks = Callable[[Block], FrozenDiagram]
 """Gives a block's diagram, in which variable i is input i."""
 
@@ -56,6 +58,12 @@ class Builder:
     @property
     def is_finished(self) -> bool:
         return self._next == len(self._program)
+
+    @property
+    def is_nearly_finished(self) -> bool:
+        """Whether all that is left is the last gate, with few operands."""
+        operands = self._folding or self._program[-1][1]
+        return self._next == len(self._program) - 1 and len(operands) <= _FEW_OPERANDS
 
     def advance(self) -> None:
         op, places, parameter = self._program[self._next]

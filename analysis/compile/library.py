@@ -70,7 +70,8 @@ class Library:
                 turns.pause(steps, held)
 
         manager = Manager.within(limits._replace(steps=self._limits.steps))
-        self._blocks[block] = block.search(manager, watch).freeze()
+        with manager.watched(watch):
+            self._blocks[block] = block.search(manager).freeze()
         self._record(manager)
         return self._least_steps[block]
 

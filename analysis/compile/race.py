@@ -98,43 +98,49 @@ class _Field:
         self._limits = limits
         self._watch = watch
         self._steps = 0
+        self._pause_at = turns.next_pause(0)
 
     def give_turn(self, runner: _Runner, budget: int) -> Finish | None:
         """Lets it run until it has taken so many steps in all. Where the memory does not hold all
         the runners, the last placed leaves the race.
         """
-        done, _ = runner.standing
         while runner in self.runners:
-            manager, limits = runner.builder.manager, self._limits
-            taken = manager.totals().steps
-            left = taken + limits.steps - self._steps
-            pause_at = turns.next_pause(self._steps)
-            until_pause = taken + pause_at - self._steps
-            others = sum(x.builder.manager.totals().bytes for x in self.runners if x is not runner)
             try:
-                steps, memory = min(budget, left, until_pause), max(limits.memory - others, 0)
-                runner.run(limits._replace(steps=steps, memory=memory))
+                return self._run(runner, budget)
             except MemoryLimitError:
                 if len(self.runners) == 1:
                     raise
                 self._drop_last()
-                continue
-            finally:
-                self._steps += manager.totals().steps - taken
-            if runner.builder.is_finished:
-                return Finish(runner.builder.finish(), self._steps)
-            if manager.totals().steps > taken:
-                runner.is_stuck = runner.builder.done == done
-            if steps == left:
-                self._watch(limits.steps + 1)
-                raise WorkLimitError
-            if steps == until_pause:
-                self._steps = max(self._steps, pause_at)
-            self._watch(self._steps)
-            if self._steps >= pause_at:
-                turns.pause(self._steps, others + manager.totals().bytes)
-            if steps == budget:
-                break
+        return None
+
+    def _run(self, runner: _Runner, budget: int) -> Finish | None:
+        builder, limits = runner.builder, self._limits
+        manager, done = builder.manager, builder.done
+        taken = manager.totals().steps
+        of_others = self._steps - taken
+        left = limits.steps - of_others
+        held = sum(x.builder.manager.totals().bytes for x in self.runners if x is not runner)
+
+        def look(steps: int, own_bytes: int) -> None:
+            self._watch(steps := of_others + steps)
+            if turns.is_due(self._pause_at, steps, builder.is_nearly_finished):
+                self._pause_at = turns.next_pause(steps)
+                turns.pause(steps, held + own_bytes)
+
+        try:
+            with manager.watched(look):
+                memory = max(limits.memory - held, 0)
+                runner.run(limits._replace(steps=min(budget, left), memory=memory))
+        finally:
+            self._steps = of_others + manager.totals().steps
+        if builder.is_finished:
+            return Finish(builder.finish(), self._steps)
+        if manager.totals().steps > taken:
+            runner.is_stuck = builder.done == done
+        if left <= budget:
+            self._watch(limits.steps + 1)
+            raise WorkLimitError
+        look(manager.totals().steps, manager.totals().bytes)
         return None
 
     def _drop_last(self) -> None:

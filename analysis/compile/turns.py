@@ -33,6 +33,13 @@ def next_pause(steps: int) -> int:
     return FIRST_TURN << (steps // FIRST_TURN).bit_length()
 
 
+def is_due(pause_at: int, steps: int, is_nearly_finished: bool) -> bool:
+    """A build that is nearly finished gets half a first turn more, since a rival that has only
+    bounds could end it.
+    """
+    return steps >= pause_at + is_nearly_finished * FIRST_TURN // 2
+
+
 def catch_up(steps: int) -> None:
     """Before a build that is known to take so many steps, its rival has the turns that it would get
     on the way. The outcome is the same, and may come without the build.

@@ -13,7 +13,6 @@ from .expression import Expression, Kind, Operand, gate
 if TYPE_CHECKING:
     from mdd import Diagram, Manager
     from mdd.flat.frozen import FrozenDiagram
-    from mdd.graphs import Watch
 
 
 class Block(ABC):
@@ -60,8 +59,8 @@ class SearchedBlock(Block):
     def value_in(self, states: Sequence[int]) -> int: ...
 
     @abstractmethod
-    def search(self, manager: Manager, watch: Watch | None) -> Diagram:
+    def search(self, manager: Manager) -> Diagram:
         """Like `build`, but with input i as the i-th variable that is declared."""
 
     def build(self, manager: Manager) -> Diagram:
-        return self.search(manager, None)
+        return self.search(manager)

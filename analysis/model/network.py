@@ -81,8 +81,8 @@ class NetworkBlock(SearchedBlock):
     def value_in(self, states: Sequence[int]) -> int:
         return self.wanted.value_in(states)
 
-    def search(self, manager: Manager, watch: graphs.Watch | None) -> Diagram:
-        return self.plan(manager.limits.running()).diagram(manager, watch)
+    def search(self, manager: Manager) -> Diagram:
+        return self.plan(manager.limits.running()).diagram(manager)
 
 
 def network_model(

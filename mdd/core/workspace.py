@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from _thread import RLock  # the same as threading's, which takes a millisecond to import
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
 
 from .. import _kernel
 from ..errors import InputError, unknown_name
 from ..support.arrays import np
-from ..support.limits import Limits
+from ..support.limits import Limits, Watch
 from ..support.values import encode, encode_array
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class Workspace:
     ) -> None:
         self._limits = Limits.of(memory_limit, time_limit, threads)
         self.engine = _kernel.Engine(self._limits.for_kernel())
+        self.watch: Watch | None = None
         self._declaring = RLock()
         self.reorderings = 0
         self._numbers: dict[str, int] = {}
@@ -58,6 +60,16 @@ class Workspace:
     def limits(self, limits: Limits) -> None:
         self.engine.set_limits(limits.for_kernel())
         self._limits = limits
+
+    @contextmanager
+    def watched(self, watch: Watch) -> Iterator[None]:
+        self.watch = watch  # the engine only borrows it
+        try:
+            self.engine.set_watch(watch)
+            yield
+        finally:
+            self.engine.set_watch(None)
+            self.watch = None
 
     @property
     def memory_limit(self) -> float:

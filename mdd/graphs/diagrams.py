@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from .. import _kernel
 from ..core.manager import Diagram, Manager
 from ..core.operators import minimum, where
 from ..flat.frozen import FrozenDiagram
-from ..support.limits import Limits
+from ..support.limits import Limits, Watch
 from .graph import Link, Property, Topology, useful_links
 from .link_order import Growth, link_order
 
-Watch: TypeAlias = Callable[[int, int], None]
-"""Is told, now and then, a search's steps so far and the bytes that it holds. It may raise."""
 Probabilities: TypeAlias = Sequence[Sequence[float]]
 """For each variable and state."""
 
@@ -70,13 +68,13 @@ class Plan:
         )
         """All variables, from the top of the diagram."""
 
-    def diagram(self, manager: Manager, watch: Watch | None = None) -> Diagram:
+    def diagram(self, manager: Manager) -> Diagram:
         """The property, in an empty manager."""
         found, before = [], 0
 
         def go_on(steps: int, held: int) -> None:
-            if watch:
-                watch(before + steps, held)
+            if manager.watch:
+                manager.watch(before + steps, held)
 
         for graph in self._graphs:
             diagram, steps = self._sweep(graph, None, manager.limits, go_on)

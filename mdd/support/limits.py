@@ -5,12 +5,12 @@ from __future__ import annotations
 import functools
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from .. import _kernel
 from ..errors import InputError, MemoryLimitError, TimeLimitError, WorkLimitError
@@ -26,6 +26,11 @@ _ITEMS_BETWEEN_CHECKS = 2048
 _LIBRARY_BYTES = 100_000_000
 
 T = TypeVar("T")
+Watch: TypeAlias = Callable[[int, int], None]
+"""Is told, from within a long operation, the steps so far and the bytes that are held.
+
+It may raise, or work with other managers; the operation then goes on where it was.
+"""
 
 
 class Limits(NamedTuple):

@@ -149,6 +149,23 @@ def test_the_time_limit_leaves_the_manager_usable():
     assert_usable(manager, terms[0])
 
 
+def test_a_watch_looks_into_an_operation_and_may_end_it():
+    manager, seen = mdd.Manager(), []
+    terms = far_pairs(manager, 40)
+
+    def watch(steps, held):
+        seen.append(steps)
+        assert mdd.maximum(*far_pairs(mdd.Manager(), 3)).count(0) == 3**3
+        if len(seen) == 3:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError), manager.watched(watch):
+        mdd.maximum(*terms)
+    assert seen == sorted(set(seen))
+    assert mdd.maximum(*terms[:19]).count(0) == 3**19 * 4**21
+    assert len(seen) == 3
+
+
 def test_ctrl_c_leaves_the_manager_usable():
     manager = mdd.Manager(memory_limit=4e9)
     terms = far_pairs(manager, 40)

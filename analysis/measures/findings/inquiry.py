@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Self, TypeVar
 
-from mdd.errors import Error, LimitError
+from mdd.errors import Error, LimitError, TimeLimitError
 from mdd.flat.cascade import keeping_pairs
+from mdd.support.limits import time_left
 from mdd.support.records import NamedTuple
 
 from ...system import System
@@ -54,8 +56,10 @@ class Findings(NamedTuple):
 
     def stopped_by(self, error: BaseException, part: str) -> Self:
         if isinstance(error, LimitError | MemoryError):
-            limit = Limit(part, str(error) or "the memory has run out")
-            return self._replace(limits=(*self.limits, limit))
+            cause = str(error) or "the memory has run out"
+            if isinstance(error, TimeLimitError) and time_left() < math.inf:
+                cause = "its share of the time has run out"  # the seconds are none that were given
+            return self._replace(limits=(*self.limits, Limit(part, cause)))
         is_expected = isinstance(error, Error)
         return self._replace(error=str(error) if is_expected else f"its {part} failed: {error!r}")
 

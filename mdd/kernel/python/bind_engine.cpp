@@ -131,6 +131,12 @@ void bind_engine(nb::module_& module) {
   nb::class_<Guarded>(module, "Engine")
       .def(nb::init<const Limits&>(), "limits"_a)
       .def("set_limits", guarded(&Engine::set_limits), "limits"_a)
+      .def(
+          "set_watch",
+          [](Guarded& self, nb::handle watch) {
+            self([&](Engine& engine) { engine.budget().watch = borrowed_watch(watch); });
+          },
+          "watch"_a.none())
       .def("declare", guarded(&Engine::declare), "arity"_a)
       .def("declare_all", guarded(&Engine::declare_all), "arities"_a, "order"_a)
       .def("constant", guarded(&Engine::constant), "value"_a)

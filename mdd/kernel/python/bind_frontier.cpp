@@ -23,9 +23,8 @@ std::pair<FrozenPtr, std::uint64_t> sweep(const Steps& given,
   const frontier::Plan plan(std::move(steps), terminals);
   std::optional<frontier::Beam> beam;
   if (narrowing) beam = {narrowing->first, narrowing->second};
-  frontier::Meter meter(limits, [&](std::uint64_t taken, std::size_t held) {
-    if (!watch.is_none()) GilReleased::with_gil([&] { watch(taken, held); });
-  });
+  frontier::Meter meter{Budget(limits)};
+  meter.budget.watch = borrowed_watch(watch);
   FrozenPtr diagram = capacities ? frontier::maximum_flow(plan, *capacities, beam, meter)
                                  : frontier::connected(plan, beam, meter);
   return {std::move(diagram), meter.budget.steps()};

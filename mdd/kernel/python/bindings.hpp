@@ -11,7 +11,7 @@
 #include <span>
 
 #include "python/gil.hpp"
-#include "support/types.hpp"
+#include "support/budget.hpp"
 
 namespace mdd::python {
 
@@ -28,6 +28,14 @@ using Output = nb::ndarray<T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cp
 template <class T>
 std::span<const T> span_of(const Input<T>& array) {
   return {array.data(), array.size()};
+}
+
+// The caller keeps the function alive. None is no watch.
+inline Watch borrowed_watch(nb::handle function) {
+  if (function.is_none()) return {};
+  return [function](std::uint64_t steps, std::size_t bytes) {
+    GilReleased::with_gil([&] { function(steps, bytes); });
+  };
 }
 
 void bind_frozen(nb::module_& module);

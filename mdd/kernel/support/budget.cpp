@@ -46,4 +46,9 @@ void Budget::check_clock() {
   }
 }
 
+void Budget::report_steps() {
+  next_look_ = steps_ + kStepsBetweenLooks;
+  if (watch) watch(steps_, bytes_);
+}
+
 }  // namespace mdd

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "support/types.hpp"
@@ -21,6 +22,10 @@ struct Limits {
   std::optional<Clock::time_point> started =
       {};  // if the seconds are for all operations since then
 };
+
+// Is told, from within an operation, the steps so far and the bytes that are held. It may do other
+// work, after which the operation goes on, or throw.
+using Watch = std::function<void(std::uint64_t, std::size_t)>;
 
 // Any thread may allocate and release. The rest is for the thread that started the operation.
 class Budget {
@@ -44,6 +49,7 @@ class Budget {
   // Counts steps, which measure the work alike on every run and every machine.
   void charge(std::size_t work) {
     if ((steps_ += work) > limits.steps) throw OutOfWork("the attempt used up its steps");
+    if (steps_ >= next_look_) report_steps();
   }
 
   std::size_t bytes() const { return bytes_; }
@@ -51,15 +57,19 @@ class Budget {
   std::uint64_t steps() const { return steps_; }
 
   Limits limits;
+  Watch watch;
 
  private:
   static constexpr std::size_t kCheckEvery = 4096;
+  static constexpr std::uint64_t kStepsBetweenLooks = 250'000;
 
   void check_clock();
+  void report_steps();
 
   std::atomic<std::size_t> bytes_ = 0;
   std::atomic<std::size_t> peak_bytes_ = 0;
   std::uint64_t steps_ = 0;
+  std::uint64_t next_look_ = kStepsBetweenLooks;
   std::size_t unchecked_ = 0;
   Clock::time_point started_;
   Clock::time_point polled_;

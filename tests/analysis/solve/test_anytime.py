@@ -31,6 +31,7 @@ from tests.tolerance import approx
 @pytest.fixture
 def short_turns(monkeypatch):
     monkeypatch.setattr(turns, "FIRST_TURN", 20_000)
+    monkeypatch.setattr("mdd.analysis.solve.enclosures.remainder._STEPS_FOR_A_MODULE", 20_000)
     # The systems here are lists of rare cuts, and so small that the bounds must not lose time.
     monkeypatch.setattr("mdd.analysis.solve.enclosures._SHARE_OF_TRUNCATION", 100)
 
@@ -110,14 +111,26 @@ def test_a_race_that_is_known_to_be_long_gives_way_at_once_with_the_same_outcome
     assert pause.call_args_list[0].args[1] == 0  # nothing was built yet
 
 
-def test_a_pause_does_not_cost_the_leading_order_its_place(shared, tmp_path, monkeypatch):
-    # The first pause falls in the leader's last operation, and no other order can finish.
-    generator = [sys.executable, shared / "fault-trees" / "random-tree"]
-    text = subprocess.check_output([*generator, "300", "--seed=9", "--low=1e-4", "--high=1e-3"])
+@pytest.mark.parametrize(
+    ("seed", "value"), [(7, 1.3526561403809466e-28), (9, 6.996205795239244e-43)]
+)
+def test_a_build_at_its_last_gate_is_left_to_finish(seed, value, shared, tmp_path):
+    # Their bounds would close in the first pause, which is due a little before the build ends.
+    generator = [sys.executable, shared / "fault-trees" / "random-tree", "300", f"--seed={seed}"]
+    text = subprocess.check_output([*generator, "--low=1e-4", "--high=1e-3"])
     (path := tmp_path / "tree.xml").write_bytes(text)
-    monkeypatch.setattr(turns, "pause", pause := Mock(side_effect=[None, AssertionError]))
-    assert ra.load(path, tolerance=0).unavailability() == approx(6.996205795239244e-43)
-    assert pause.call_count == 1
+    system = ra.load(path)
+    assert system.unavailability() == approx(value)
+    assert system.solver.bounds_so_far(ask(system).at(1)) is None
+
+
+def test_pauses_cost_a_build_no_steps(exact, monkeypatch):
+    exact.unavailability()
+    monkeypatch.setattr(turns, "FIRST_TURN", 20_000)
+    monkeypatch.setattr(turns, "pause", pause := Mock())
+    (paused := tangled(tolerance=0)).unavailability()
+    assert pause.call_count > 2
+    assert paused.statistics()["steps"] == exact.statistics()["steps"]
 
 
 def test_bounds_take_over_at_the_memory_limit_and_more_memory_never_widens_them():
@@ -262,6 +275,7 @@ def test_the_command_keeps_a_deadline_that_has_passed(tmp_path, capsys):
     status, out = analyze(tangled(), tmp_path, capsys, "--deadline", "1e-6", "--json")
     assert status == 3
     assert "state_probabilities" not in out
+    assert "its share of the time has run out" in out
 
 
 def test_a_family_that_takes_too_long_leaves_the_likeliest_cuts(tmp_path, capsys, monkeypatch):
