@@ -45,7 +45,7 @@ class Mdd:
 
     def fingerprint(self) -> dict[str, Answer]:
         found = self.diagram.probabilities(self.structure.probabilities)
-        answers: dict[str, Answer] = {"nodes": self.diagram.node_count, "level 1": found[1]}
+        answers: dict[str, Answer] = {"nodes": self.diagram.node_count, "level 1": float(found[1])}
         if self.structure.states == 2:
             answers["working states"] = self.diagram.count(1)
         return answers

@@ -1,7 +1,7 @@
 import enum
 from array import array
 from collections.abc import Callable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -143,10 +143,10 @@ class Cascade:
     def answer_exactly(
         self,
         question: Question,
-        probabilities: list[Any],
+        probabilities: list[_T],
         limits: Limits,
         finder: PairFinder | None,
-    ) -> list[Any]: ...
+    ) -> list[_T]: ...
     def possible_transitions(
         self, question: Question, limits: Limits, finder: PairFinder | None
     ) -> list[bool]: ...

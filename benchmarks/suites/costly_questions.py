@@ -90,7 +90,8 @@ def _restrictions(workload: PathSets, trial: Trial) -> None:
         engine.diagram.restrict({name: 2}) > engine.diagram.restrict({name: 0})
         for name in _checked(structure.names)
     )
-    trial.answer(_PAIR_WALK, [x.probabilities(structure.probabilities).get(1, 0.0) for x in drops])
+    found = (x.probabilities(structure.probabilities).get(1, 0.0) for x in drops)
+    trial.answer(_PAIR_WALK, list(map(float, found)))
 
 
 def _analyze(path: Path, trial: Trial) -> None:

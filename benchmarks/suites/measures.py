@@ -36,7 +36,7 @@ def _mdd(workload: PathSets, seed: int, trial: Trial) -> None:
     engine.diagram.manager.constant(0).probabilities({})  # for the imports
     with trial.timed(_PROBABILITIES):
         probabilities = engine.diagram.probabilities(structure.probabilities)
-    trial.answer(_PROBABILITIES, list(probabilities.values()))
+    trial.answer(_PROBABILITIES, list(map(float, probabilities.values())))
     trial.note("nodes", engine.diagram.node_count)
 
     system = engine.system()

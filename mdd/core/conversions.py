@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..support.lazy import OnDemand
 from ..support.values import Value
 from .queries import Queries
 
 if TYPE_CHECKING:
+    import networkx
     from numpy.typing import ArrayLike
 
     from ..io import bdd as bdds
     from ..io import export, storage
     from ..io.export import data, drawing
+    from ..io.export.picture import Picture
     from ..support.files import FilePath
 else:
     bdds, storage = OnDemand("mdd.io.bdd"), OnDemand("mdd.io.storage")
@@ -34,7 +36,7 @@ class Conversions(Queries):
         probabilities: Mapping[str, ArrayLike] | None = None,
         highlight: Mapping[str, int | str] | None = None,
         max_nodes: int = 80,
-    ) -> Any:
+    ) -> Picture:
         """A drawing, as a `graphviz.Digraph` whose `pipe` and `render` need no Graphviz program.
 
         Parameters
@@ -69,7 +71,7 @@ class Conversions(Queries):
             subject, probabilities=probabilities, highlight=highlight, max_nodes=max_nodes
         )
 
-    def to_networkx(self) -> Any:
+    def to_networkx(self) -> networkx.MultiDiGraph:
         """A `networkx.MultiDiGraph` with the root 0, and an edge for each state of each node.
 
         Nodes have the attribute ``variable``, terminals ``value``, and edges ``state``.
@@ -93,7 +95,7 @@ class Conversions(Queries):
         return data.to_networkx(export.Labelled.of(self))
 
     def _repr_svg_(self) -> str:
-        return str(self.to_graphviz().pipe("svg", encoding="utf-8"))
+        return self.to_graphviz().pipe("svg", encoding="utf-8")
 
     def save(self, path: FilePath) -> None:
         """Write the diagram and the manager's variables to a file, for `Manager.load`.
@@ -119,7 +121,7 @@ class Conversions(Queries):
         order = [manager.number_of(name) for name in manager.order]
         storage.SavedDiagram(manager.variables, order, self.freeze()).write(path)
 
-    def to_dd(self, bdd: Any = None, value: Value = 1) -> Any:
+    def to_dd(self, bdd: bdds.Bdd | None = None, value: Value = 1) -> bdds.BddFunction:
         """The states with the value, as a function in a BDD manager of `dd`; by default a new one.
 
         A variable x with two states is the bit ``x``; one with more is ``x_0``, ``x_1``, ..., the

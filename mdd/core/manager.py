@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from ..errors import InputError
 from ..flat.frozen import MAX_STATES, FrozenDiagram
@@ -274,7 +274,9 @@ class Manager(Workspace):
         frozen = FrozenDiagram.from_layers(layers, values)
         return self.thaw(frozen, self._declare(names, [np.shape(layer)[1] for layer in layers]))
 
-    def from_dd(self, function: Any, states: Mapping[str, int] | None = None) -> Diagram:
+    def from_dd(
+        self, function: bdds.BddFunction, states: Mapping[str, int] | None = None
+    ) -> Diagram:
         """The 0/1 diagram of a function of `dd`, with bits named as by `Diagram.to_dd`.
 
         `states` gives the numbers of states of variables that are not declared yet. Any other bit

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from .. import _kernel
 from ..errors import InputError, MemoryLimitError
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 T = TypeVar("T")
+Key = TypeVar("Key", bound=Value)
 
 
 class Queries(Algebra):
@@ -152,7 +153,7 @@ class Queries(Algebra):
             fixed.append((number, int(state)))
         return self.wrap(manager.engine.restrict(self.handle, fixed))
 
-    def map(self, mapping: Mapping[Any, Value] | Sequence[Value] | Callable[[Any], Value]) -> Self:
+    def map(self, mapping: Mapping[Key, Value] | Sequence[Value] | Callable[[int], Value]) -> Self:
         """The function with each value replaced, by a dict, a list or a Python function.
 
         Returns
@@ -178,7 +179,7 @@ class Queries(Algebra):
         images = []
         for value in self.values:
             if callable(mapping):
-                images.append(mapping(value))
+                images.append(mapping(value))  # type: ignore[arg-type]  # only some meet a *
             elif value in (mapping if isinstance(mapping, Mapping) else range(len(mapping))):
                 images.append(mapping[value])  # type: ignore[index]
             else:
@@ -211,7 +212,7 @@ class Queries(Algebra):
             raise InputError(f"the value depends on {rest.support[0]!r}, which was given no state")
         return decode(rest.handle.low)
 
-    def evaluate_many(self, states: ArrayLike) -> NDArray[Any]:
+    def evaluate_many(self, states: ArrayLike) -> NDArray[np.int64] | NDArray[np.object_]:
         """The value in each row of states, whose columns are the variables as declared.
 
         Returns
@@ -234,7 +235,7 @@ class Queries(Algebra):
         rows = self.manager.checked_rows(self.manager.names, states)
         return decode_array(self.freeze().evaluate(rows))
 
-    def to_numpy(self) -> NDArray[Any]:
+    def to_numpy(self) -> NDArray[np.int64] | NDArray[np.object_]:
         """The truth table, with an axis for each of the manager's variables as declared.
 
         Returns
@@ -312,7 +313,9 @@ class Queries(Algebra):
         """
         return iter(self.family(value))
 
-    def probabilities(self, distributions: Mapping[str, ArrayLike]) -> dict[Value, Any]:
+    def probabilities(
+        self, distributions: Mapping[str, ArrayLike]
+    ) -> dict[Value, float | NDArray[np.float64]]:
         """The probability of each value, when the variables are independent.
 
         A distribution may also be a batch, with one to a row; each probability is then an array.

@@ -6,16 +6,28 @@ import math
 from _thread import RLock  # the same as threading's, which takes a millisecond to import
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from .. import _kernel
 from ..errors import InputError, unknown_name
 from ..support.arrays import np
 from ..support.limits import Limits, Watch
+from ..support.records import TypedDict
 from ..support.values import encode, encode_array
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+
+class Statistics(TypedDict):
+    nodes: int
+    nodes_by_level: dict[str, int]
+    memory: int
+    peak_memory: int
+    steps: int
+    cache_lookups: int
+    cache_hits: int
+    collections: int
 
 
 class Rooted:
@@ -213,7 +225,7 @@ class Workspace:
         """
         self.engine.check()
 
-    def statistics(self) -> dict[str, Any]:
+    def statistics(self) -> Statistics:
         """Nodes in all and by level (garbage included), memory in bytes, and work done so far.
 
         Returns

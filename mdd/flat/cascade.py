@@ -20,12 +20,18 @@ from .frozen import FrozenDiagram
 
 if TYPE_CHECKING:
     from array import array
+    from decimal import Decimal
+    from fractions import Fraction
 
     from numpy.typing import NDArray
 
 Numbers: TypeAlias = "NDArray[Any]"
-"""A row for each scenario: floats, or objects such as fractions for exact results."""
-Row: TypeAlias = "array[float] | list[Any]"
+"""A row for each scenario: floats, or objects such as fractions for exact results.
+
+numpy's stubs allow no arithmetic on a union of the two.
+"""
+Exact: TypeAlias = "Fraction | Decimal"
+Row: TypeAlias = "array[float] | list[Exact]"
 """One scenario, without numpy: an array of floats, or a list of such objects."""
 
 
@@ -111,7 +117,7 @@ class Cascade:
         """The probability of each of `values`."""
         return self._ask(Question.distribution(), probabilities, len(self.values), limits)
 
-    def distribution_of_one(self, probabilities: Row, limits: Limits) -> list[Any]:
+    def distribution_of_one(self, probabilities: Row, limits: Limits) -> list[float] | list[Exact]:
         if isinstance(probabilities, list):
             question = Question.distribution()
             return self.raw.answer_exactly(question, probabilities, limits.for_kernel(), None)

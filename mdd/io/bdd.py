@@ -10,11 +10,15 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from ..errors import InputError
 from ..flat.frozen import FrozenDiagram
 from ..support.values import Value, encode
+
+# dd.autoref and dd.cudd each have their own two classes, and dd need not be installed.
+Bdd: TypeAlias = Any
+BddFunction: TypeAlias = Any
 
 
 class Bit(NamedTuple):
@@ -26,8 +30,12 @@ class Bit(NamedTuple):
 
 
 def to_dd(
-    frozen: FrozenDiagram, counts: Mapping[str, int], order: Sequence[str], bdd: Any, value: Value
-) -> Any:
+    frozen: FrozenDiagram,
+    counts: Mapping[str, int],
+    order: Sequence[str],
+    bdd: Bdd | None,
+    value: Value,
+) -> BddFunction:
     """The BDD of the states with the value. `counts` lists the variables by number."""
     if bdd is None:
         bdd = _new_bdd()
@@ -36,7 +44,7 @@ def to_dd(
     names, bits = list(counts), _bits_of(counts)
     bdd.declare(*(bit for name in order for bit in reversed(bits[name])))
 
-    def choice(name: str, branches: Sequence[Any]) -> Any:
+    def choice(name: str, branches: Sequence[BddFunction]) -> BddFunction:
         for bit in map(bdd.var, bits[name]):
             lows, highs = branches[::2], [*branches[1::2], bdd.false]
             branches = [bdd.ite(bit, high, low) for low, high in zip(lows, highs, strict=False)]
@@ -56,7 +64,7 @@ def to_dd(
 
 
 def from_dd(
-    function: Any, counts: dict[str, int], declare: Callable[[str, int], object]
+    function: BddFunction, counts: dict[str, int], declare: Callable[[str, int], object]
 ) -> tuple[FrozenDiagram, list[Bit]]:
     """The BDD, and what each of its levels tests. Declares the variables, in the BDD's order."""
     if not hasattr(function, "bdd") or not hasattr(function, "negated"):
@@ -78,7 +86,7 @@ def from_dd(
     ]
 
 
-def _new_bdd() -> Any:
+def _new_bdd() -> Bdd:
     if find_spec("dd") is None:
         raise ImportError("BDDs need the package dd: pip install 'mdd-reliability[dd]'")
     return import_module("dd.cudd" if find_spec("dd.cudd") else "dd.autoref").BDD()
@@ -98,7 +106,7 @@ def _bits_of(counts: Mapping[str, int]) -> dict[str, list[str]]:
     return bits
 
 
-def _frozen(function: Any) -> tuple[FrozenDiagram, list[str]]:
+def _frozen(function: BddFunction) -> tuple[FrozenDiagram, list[str]]:
     """The BDD without complement edges, and the bit that each of its levels tests."""
     bdd = function.bdd
     levels: dict[str, dict[int, list[int]]] = {}

@@ -9,9 +9,9 @@ import hashlib
 import json
 import os
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, NoReturn, TypeVar
+from typing import NoReturn, TypeVar
 
 import numpy as np
 
@@ -33,7 +33,10 @@ T = TypeVar("T")
 
 
 def write(
-    path: FilePath, document: dict[str, Any], diagrams: Sequence[FrozenDiagram], version: int = 1
+    path: FilePath,
+    document: Mapping[str, object],
+    diagrams: Sequence[FrozenDiagram],
+    version: int = 1,
 ) -> None:
     """The file is replaced only once the new one is whole."""
     described = []
@@ -57,7 +60,7 @@ def write(
 
 
 @contextmanager
-def reading(path: FilePath) -> Iterator[tuple[dict[str, Any], list[FrozenDiagram]]]:
+def reading(path: FilePath) -> Iterator[tuple[dict[str, object], list[FrozenDiagram]]]:
     """The document and the diagrams. Any fault that the block finds in them names the file."""
     name = checked_path(path)
     text, words = _verified(name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..flat.frozen import MAX_STATES, FrozenDiagram
@@ -19,7 +19,7 @@ class SavedDiagram(NamedTuple):
     frozen: FrozenDiagram
 
     @classmethod
-    def of(cls, document: dict[str, Any], diagrams: list[FrozenDiagram]) -> SavedDiagram:
+    def of(cls, document: dict[str, object], diagrams: list[FrozenDiagram]) -> SavedDiagram:
         names, counts = list_of(document["names"], str), list_of(document["states"], int)
         variables, order = dict(zip(names, counts, strict=True)), list_of(document["order"], int)
         if len(variables) < len(names) or sorted(order) != list(range(len(names))):

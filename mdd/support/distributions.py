@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, SupportsFloat
 
 from ..errors import InputError, InputWarning
 from .arrays import np
@@ -35,7 +35,7 @@ def _forty_digits() -> decimal.Context:
     return decimal.Context(prec=40)
 
 
-def checked_row(name: str, probabilities: Iterable[Any]) -> tuple[float, ...]:
+def checked_row(name: str, probabilities: Iterable[SupportsFloat]) -> tuple[float, ...]:
     """One distribution, rescaled to sum to 1."""
     try:
         row = tuple(map(float, probabilities))

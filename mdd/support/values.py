@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import enum
-from typing import TYPE_CHECKING, Any, Final, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Final, TypeAlias, TypeGuard
 
 from .. import _kernel
 from ..errors import InputError
@@ -60,7 +60,7 @@ def encode_array(values: object) -> NDArray[np.int64]:
     return np.array([encode(value) for value in array.flat], dtype=np.int64).reshape(array.shape)
 
 
-def decode_array(codes: NDArray[np.int64]) -> NDArray[Any]:
+def decode_array(codes: NDArray[np.int64]) -> NDArray[np.int64] | NDArray[np.object_]:
     """The array itself, or an array of objects if it holds a ``*``."""
     stars = codes == _kernel.STAR
     return np.where(stars, np.array(STAR), codes.astype(object)) if stars.any() else codes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from ...errors import LimitError
 from ...support.text import printable
@@ -56,7 +56,7 @@ def write_graphml(subject: Labelled, file: BinaryIO) -> None:
 
 def write_json(subject: Labelled, file: BinaryIO) -> None:
     """One object, with a node to a line, so that a diagram of any size is written in passing."""
-    lists: dict[str, Iterator[dict[str, Any]]] = {
+    lists: dict[str, Iterator[dict[str, object]]] = {
         "variables": (
             {"name": name, "states": states}
             for name, states in zip(subject.names, subject.states, strict=True)

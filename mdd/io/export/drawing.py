@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import groupby, islice
 from textwrap import wrap
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import graphviz
 from numpy.typing import ArrayLike
@@ -174,7 +174,7 @@ def _caption(subject: Labelled, shown: int | None) -> str:
     return r"\n".join(map(_text, [" ", *lines])) if lines else ""
 
 
-def _terminal_style(subject: Labelled, number: int) -> dict[str, Any]:
+def _terminal_style(subject: Labelled, number: int) -> dict[str, str]:
     codes, place = subject.diagram.codes, number - subject.diagram.node_count
     value, lowest = subject.diagram.values[place], int(subject.diagram.values[0] is STAR)
     if value is STAR:
@@ -192,7 +192,7 @@ def _edge_style(
     variable: int,
     states: list[int],
     probabilities: Mapping[str, ArrayLike] | None,
-) -> dict[str, Any]:
+) -> dict[str, str]:
     name, labels = subject.names[variable], subject.states[variable]
     text = _text(f" {_runs(states, labels)} ")
     style = {"style": "dashed"} if states == [0] else {}
@@ -223,13 +223,15 @@ def _id(number: int) -> str:
     return "rest" if number == _REST else f"n{number}"
 
 
-def _described(name: str, description: str) -> Any:
+def _described(name: str, description: str) -> str:
     lines = wrap(description, _DESCRIPTION_WIDTH, max_lines=3, placeholder="…")
-    return graphviz.nohtml(r"\n".join(map(_text, [name, *lines])))
+    label: str = graphviz.nohtml(r"\n".join(map(_text, [name, *lines])))
+    return label
 
 
-def _text(text: str) -> Any:
+def _text(text: str) -> str:
     """A label that Graphviz shows as it is: with no escapes, entities or markup."""
     if len(text) > _LONGEST_LABEL:
         text = text[:_LONGEST_LABEL] + "…"
-    return graphviz.escape(printable(text).replace("&", "&amp;"))
+    label: str = graphviz.escape(printable(text).replace("&", "&amp;"))
+    return label

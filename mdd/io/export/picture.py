@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-from typing import Any
+from typing import overload
 
 import graphviz
 
@@ -27,20 +27,37 @@ sys.stdout.buffer.write(graph.draw(format=form, prog=engine))
 class Picture(graphviz.Digraph):  # type: ignore[misc]
     """A `graphviz.Digraph` that is laid out by pygraphviz, and so needs no ``dot`` program."""
 
+    @overload
+    def pipe(
+        self,
+        format: str | None = None,
+        *,
+        engine: str | None = None,
+        encoding: None = None,
+        **_: object,
+    ) -> bytes: ...
+
+    @overload
+    def pipe(
+        self, format: str | None = None, *, engine: str | None = None, encoding: str, **_: object
+    ) -> str: ...
+
     def pipe(
         self,
         format: str | None = None,
         *,
         engine: str | None = None,
         encoding: str | None = None,
-        **_: Any,
-    ) -> Any:
+        **_: object,
+    ) -> str | bytes:
         """The picture in a format such as svg, png or pdf: bytes, or text given an `encoding`."""
         format = format or self.format
         if format not in graphviz.FORMATS:
             raise unknown_name("picture format", format, graphviz.FORMATS)
         command = [sys.executable, "-P", "-c", _LAY_OUT, format, engine or self.engine]
-        done = subprocess.run(command, input=self.source.encode(), capture_output=True, check=False)
+        done: subprocess.CompletedProcess[bytes] = subprocess.run(
+            command, input=self.source.encode(), capture_output=True, check=False
+        )
         if done.returncode:
             cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise Error(f"Graphviz could not make a picture in the format {format!r}: {cause}")
@@ -56,7 +73,7 @@ class Picture(graphviz.Digraph):  # type: ignore[misc]
         *,
         outfile: FilePath | None = None,
         engine: str | None = None,
-        **_: Any,
+        **_: object,
     ) -> str:
         """Write the picture to `outfile`, or beside its source as graphviz does; gives the path."""
         if outfile is None:
