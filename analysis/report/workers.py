@@ -32,8 +32,11 @@ def run_elsewhere(
         replies = outcomes(work, blanks, executor)
         for number, (place, model) in enumerate(models.items(), 1):
             with watcher.progress(f"{model.name} ({number} of {len(models)})"):
-                found, error = next(replies)
-            findings[place] = findings[place].stopped_by(error, "worker") if error else found
+                reply = next(replies)
+            if reply.error:
+                findings[place] = findings[place].stopped_by(reply.error, "worker")
+            else:
+                findings[place] = reply.result()
             yield place
 
 

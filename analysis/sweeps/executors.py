@@ -6,16 +6,19 @@ import multiprocessing
 import signal
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager
 
 from mdd.errors import InputError
+
+from .tasks import Executor
 
 _CONNECTING_SECONDS = 10
 
 
 @contextmanager
-def executor_for(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Any]:
+def executor_for(
+    jobs: int | None = None, scheduler: str | None = None
+) -> Iterator[Executor | None]:
     """A client of the Dask scheduler at that address, a pool of so many processes, or None."""
     if scheduler is not None and jobs is not None:
         raise InputError("give --jobs or --scheduler, not both")
@@ -29,7 +32,7 @@ def executor_for(jobs: int | None = None, scheduler: str | None = None) -> Itera
             yield pool
 
 
-def _client(address: str) -> Any:
+def _client(address: str) -> AbstractContextManager[Executor]:
     try:
         from distributed import Client
     except ImportError:
@@ -43,7 +46,7 @@ def _client(address: str) -> Any:
 
 
 @contextmanager
-def _pool(jobs: int) -> Iterator[Any]:
+def _pool(jobs: int) -> Iterator[Executor]:
     # A fork would copy locks that other threads hold. Ctrl-C is for this process to handle.
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())

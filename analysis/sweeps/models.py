@@ -2,25 +2,54 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TypeVar, Unpack, overload
 
 from mdd.errors import InputError
+from mdd.flat.cascade import Numbers
+from mdd.support.files import FilePath
 
+from ..formats.registry import ReadOptions
 from ..loading import load
 from ..system import System
-from .tasks import Outcome, outcomes
+from .tasks import Executor, Outcome, outcomes
+
+T = TypeVar("T")
 
 
+class LoadOptions(ReadOptions, total=False):
+    """The keywords of `load`."""
+
+    order: Sequence[str] | None
+    memory_limit: float | None
+    time_limit: float | None
+    threads: int | None
+    tolerance: float
+
+
+@overload
 def sweep_models(
-    models: Iterable[System | str | os.PathLike[str]],
-    question: Callable[[System], Any] = System.state_probabilities,
+    models: Iterable[System | FilePath],
     *,
-    executor: Any = None,
-    **options: Any,
-) -> list[Outcome]:
+    executor: Executor | None = None,
+    **options: Unpack[LoadOptions],
+) -> list[Outcome[Numbers]]: ...
+@overload
+def sweep_models(
+    models: Iterable[System | FilePath],
+    question: Callable[[System], T],
+    *,
+    executor: Executor | None = None,
+    **options: Unpack[LoadOptions],
+) -> list[Outcome[T]]: ...
+def sweep_models(
+    models: Iterable[System | FilePath],
+    question: Callable[[System], object] = System.state_probabilities,
+    *,
+    executor: Executor | None = None,
+    **options: Unpack[LoadOptions],
+) -> Sequence[Outcome[object]]:
     """Ask one question of many systems. One that fails does not lose the others.
 
     Parameters
@@ -63,5 +92,5 @@ def sweep_models(
     return list(outcomes(partial(_ask, question, options), models, executor))
 
 
-def _ask(question: Callable[[System], Any], options: dict[str, Any], model: Any) -> Any:
+def _ask(question: Callable[[System], T], options: LoadOptions, model: System | FilePath) -> T:
     return question(model if isinstance(model, System) else load(model, **options))

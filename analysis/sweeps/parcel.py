@@ -10,12 +10,12 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from mdd.errors import InputError
 
 from ..system import System
-from .tasks import is_dask
+from .tasks import Executor, is_dask
 
 # Each thread has its own copy, since a system compiles what it lacks.
 _unpacked = threading.local()
@@ -41,7 +41,7 @@ class Parcel(NamedTuple):
         return cls(hashlib.sha256(content).hexdigest(), content)
 
     @contextmanager
-    def sent_to(self, executor: Any) -> Iterator[Any]:
+    def sent_to(self, executor: Executor | None) -> Iterator[Parcel]:
         """Something light to pass to tasks, which they get as a parcel."""
         if executor is None:
             try:
@@ -53,7 +53,7 @@ class Parcel(NamedTuple):
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 future = executor.submit(Parcel, self.digest, self.content, pure=False)
-            yield future
+            yield cast(Parcel, future)  # Dask puts the result in its place
         else:
             with tempfile.TemporaryDirectory(prefix="mdd-") as folder:
                 with open(path := os.path.join(folder, "system"), "wb") as file:

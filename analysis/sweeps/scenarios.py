@@ -3,34 +3,55 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 
 from mdd.errors import InputError
+from mdd.flat.cascade import Numbers
 
+from ..solve.scenarios import Given
 from ..system import System, ask
 from .parcel import OutOfReachError, Parcel
-from .tasks import outcomes
+from .tasks import Executor, outcomes
 
-Asker: TypeAlias = Callable[[System, Any], Any]
+Scenario = TypeVar("Scenario")
+Answer = TypeVar("Answer")
+Asker: TypeAlias = Callable[[System, Scenario], Answer]
+Batch: TypeAlias = "Mapping[str, Given]"
 
 # The chunks never depend on the workers, so neither do the results.
 _USUAL_CHUNKS = 128
 _LEAST_ROWS = 256  # of a batch, to be worth a task
 
 
+@overload
+def sweep(  # type: ignore[overload-overlap]  # a dict is iterable too
+    system: System,
+    scenarios: Batch,
+    question: Asker[Batch, Numbers] = ...,
+    *,
+    executor: Executor | None = None,
+) -> Numbers: ...
+@overload
 def sweep(
     system: System,
-    scenarios: Mapping[str, Any] | Iterable[Any],
-    question: Asker = System.state_probabilities,
+    scenarios: Iterable[Scenario],
+    question: Asker[Scenario, Answer] = ...,
     *,
-    executor: Any = None,
-) -> Any:
+    executor: Executor | None = None,
+) -> list[Answer]: ...
+def sweep(
+    system: System,
+    scenarios: Batch | Iterable[Scenario],
+    question: Callable[..., Numbers | Answer] = System.state_probabilities,
+    *,
+    executor: Executor | None = None,
+) -> Numbers | Sequence[Answer | Numbers]:
     """Ask one question in many scenarios. The compiled system goes to each worker once.
 
     Parameters
@@ -70,7 +91,7 @@ def sweep(
     if not isinstance(system, System) or not callable(question):
         raise InputError("sweep takes a system, scenarios, and a function of the two")
     if isinstance(scenarios, Mapping):
-        return _sweep_batch(system, scenarios, question, executor)
+        return _sweep_batch(system, scenarios, cast("Asker[Batch, Numbers]", question), executor)
     if isinstance(scenarios, str) or not isinstance(scenarios, Iterable):
         raise InputError(f"the scenarios are a dict of batches or a list, not {scenarios!r:.60}")
     listed = list(scenarios)
@@ -81,14 +102,16 @@ def sweep(
     return list(chain.from_iterable(_answers(system, chunks, question, executor)))
 
 
-def _sweep_batch(system: System, given: Mapping[str, Any], question: Asker, executor: Any) -> Any:
+def _sweep_batch(
+    system: System, given: Batch, question: Asker[Batch, Numbers], executor: Executor | None
+) -> Numbers:
     checked = ask(system, given).scenarios
     if checked.size is None:
         raise InputError("no distribution is a batch; give single scenarios as a list of dicts")
     names = [component.name for component in checked.columns.components]
     batches = {names[number]: batch for number, batch in checked.batches.items()}
 
-    def rows(part: slice) -> dict[str, Any]:
+    def rows(part: slice) -> Batch:
         return {**given, **{name: batch[part] for name, batch in batches.items()}}
 
     first = question(system, rows(slice(1)))
@@ -105,10 +128,13 @@ def _slices(count: int, least: int) -> list[slice]:
 
 
 def _answers(
-    system: System, chunks: list[list[Any]], question: Asker, executor: Any
-) -> list[list[Any]]:
+    system: System,
+    chunks: list[list[Scenario]],
+    question: Asker[Scenario, Answer],
+    executor: Executor | None,
+) -> list[list[Answer]]:
     parcel, answer = Parcel.of(system), partial(_ask, question)
-    answers: dict[int, list[Any]] = {}
+    answers: dict[int, list[Answer]] = {}
     with parcel.sent_to(executor) as light:
         for way in (light, parcel):
             left = [number for number in range(len(chunks)) if number not in answers]
@@ -119,6 +145,6 @@ def _answers(
     return [answers[number] for number in range(len(chunks))]
 
 
-def _ask(question: Asker, chunk: list[Any], parcel: Parcel) -> list[Any]:
+def _ask(question: Asker[Scenario, Answer], chunk: list[Scenario], parcel: Parcel) -> list[Answer]:
     system = parcel.opened()
     return [question(system, scenario) for scenario in chunk]

@@ -9,14 +9,37 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
 from contextlib import nullcontext
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeGuard, TypeVar, TypeVarTuple, cast
 
 from mdd.errors import Error, InputError, InputWarning
 
 _TOKEN = os.urandom(8)  # a worker on another machine may have our process id
 
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+Item = TypeVar("Item")
+Arguments = TypeVarTuple("Arguments")
 
-class Outcome(NamedTuple):
+
+class Future(Protocol[T_co]):
+    def result(self) -> T_co: ...
+
+    def cancel(self) -> object: ...
+
+
+class Executor(Protocol):
+    """What those of `concurrent.futures` and a Dask client have in common."""
+
+    def submit(self, task: Callable[..., T], /, *arguments: object) -> Future[T]: ...
+
+
+class DaskClient(Protocol):
+    def submit(
+        self, task: Callable[..., T], /, *arguments: object, pure: bool = True
+    ) -> Future[T]: ...
+
+
+class Outcome(NamedTuple, Generic[T_co]):
     """What came of one model in `sweep_models`: a value, or else an error.
 
     Examples
@@ -25,10 +48,10 @@ class Outcome(NamedTuple):
     0.5
     """
 
-    value: Any = None
+    value: T_co | None = None
     error: BaseException | None = None
 
-    def result(self) -> Any:
+    def result(self) -> T_co:
         """The value.
 
         Returns
@@ -48,16 +71,19 @@ class Outcome(NamedTuple):
         """
         if self.error is not None:
             raise self.error
-        return self.value
+        return cast("T_co", self.value)
 
 
-def is_dask(executor: object) -> bool:
+def is_dask(executor: object) -> TypeGuard[DaskClient]:
     return hasattr(executor, "scheduler_info")
 
 
 def outcomes(
-    function: Callable[..., Any], items: Iterable[Any], executor: Any, *shared: Any
-) -> Generator[Outcome, None, None]:
+    function: Callable[[Item, *Arguments], T],
+    items: Iterable[Item],
+    executor: Executor | None,
+    *shared: *Arguments,
+) -> Generator[Outcome[T], None, None]:
     """What comes of ``function(item, *shared)`` for each item in turn, whichever others fail."""
     if executor is None:
         for item in items:
@@ -67,7 +93,7 @@ def outcomes(
         raise InputError(f"expected an executor or a Dask client, not {executor!r:.60}")
     # Dask would otherwise hash each task, and merge those that are alike.
     submit = partial(executor.submit, pure=False) if is_dask(executor) else executor.submit
-    pending: deque[Outcome] = deque()
+    pending: deque[Outcome[Future[_Reply[T]]]] = deque()
     try:
         for item in items:
             task = partial(_reply, _this_process(), function, item)
@@ -79,10 +105,10 @@ def outcomes(
     finally:
         for submitted in pending:
             if submitted.error is None:
-                submitted.value.cancel()
+                submitted.result().cancel()
 
 
-def _attempt(task: Callable[[], Any]) -> Outcome:
+def _attempt(task: Callable[[], T]) -> Outcome[T]:
     try:
         return Outcome(task())
     except Error as error:
@@ -95,15 +121,17 @@ def _this_process() -> tuple[int, bytes]:
     return os.getpid(), _TOKEN
 
 
-class _Reply(NamedTuple):
-    value: Any
+class _Reply(NamedTuple, Generic[T]):
+    value: T | None
     refusal: tuple[type[Error], str] | None
     """In parts, since Dask cannot pickle an exception that derives from MemoryError."""
     raised: list[Warning | str]
     """The warnings; nobody may be watching a worker's terminal."""
 
 
-def _reply(caller: tuple[int, bytes], function: Callable[..., Any], *arguments: Any) -> _Reply:
+def _reply(
+    caller: tuple[int, bytes], function: Callable[[*Arguments], T], *arguments: *Arguments
+) -> _Reply[T]:
     value = refusal = None
     is_remote = caller != _this_process()
     with warnings.catch_warnings(record=True) if is_remote else nullcontext([]) as caught:
@@ -116,11 +144,11 @@ def _reply(caller: tuple[int, bytes], function: Callable[..., Any], *arguments: 
     return _Reply(value, refusal, [warning.message for warning in caught])
 
 
-def _collect(submitted: Outcome) -> Any:
-    reply: _Reply = submitted.result().result()
+def _collect(submitted: Outcome[Future[_Reply[T]]]) -> T:
+    reply = submitted.result().result()
     for warning in reply.raised:
         warnings.warn(warning, stacklevel=2)
     if reply.refusal:
         kind, message = reply.refusal
         raise kind(message)
-    return reply.value
+    return cast("T", reply.value)
