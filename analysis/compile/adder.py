@@ -24,7 +24,8 @@ class LongSum(NamedTuple):
         """The sum, if the module only adds up each input, or a map of it, once."""
         if len(inputs) < FEWEST_TERMS or not program:
             return None
-        threshold = int(program[-1][2]) if program[-1][0] is AT_LEAST else None
+        last, _, parameter = program[-1]
+        threshold = parameter if last is AT_LEAST and isinstance(parameter, int) else None
         end = len(program) - (1 if threshold is None else 2)
         if (
             end < 0
@@ -34,6 +35,7 @@ class LongSum(NamedTuple):
             return None
         places = list(enumerate(inputs))
         for _, (place,), images in program[:end]:
+            assert isinstance(images, tuple)
             source, values = places[place]
             places.append((source, [images[value] for value in values]))
         added = sorted(places[place] for place in program[end][1])

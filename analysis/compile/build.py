@@ -85,32 +85,37 @@ def compute(
     manager: Manager, op: Op, operands: list[Diagram], parameter: Parameter, blocks: Blocks
 ) -> Diagram:
     """One operation other than the minimum and the maximum."""
-    match op:
-        case Op.CONSTANT:
+    match parameter:
+        case None:
+            return _plain(manager, op, operands)
+        case int() if op is Op.CONSTANT:
             return manager.constant(parameter)
-        case Op.KTH_LARGEST:
+        case int() if op is Op.KTH_LARGEST:
             return _kth_largest(manager, parameter, operands)
+        case int(threshold):
+            return operands[0] >= threshold
+        case tuple(images):
+            return operands[0].map(images)
+        case Block():
+            return manager.thaw(blocks(parameter), operands)
+    return _rounded_product(operands[0], operands[1], parameter)
+
+
+def _plain(manager: Manager, op: Op, operands: list[Diagram]) -> Diagram:
+    match op:
         case Op.NOT:
             return ~operands[0]
-        case Op.AT_LEAST:
-            return operands[0] >= int(parameter)
-        case Op.MAP:
-            return operands[0].map(parameter)
         case Op.SUM:
             return _sum(manager, operands)
         case Op.DIFFERENCE:
             return operands[0] - operands[1]
         case Op.PRODUCT:
             return operands[0] * operands[1]
-        case Op.ROUNDED_PRODUCT:
-            return _rounded_product(operands[0], operands[1], parameter)
         case Op.EQUAL:
             return operands[0] == operands[1]
         case Op.LESS:
             return operands[0] < operands[1]
-        case Op.WHERE:
-            return mdd.where(*operands)
-    return manager.thaw(blocks(parameter), operands)
+    return mdd.where(*operands)
 
 
 def _rounded_product(left: Diagram, right: Diagram, factor: fractions.Fraction) -> Diagram:

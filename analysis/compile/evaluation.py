@@ -4,25 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from ..model.block import SearchedBlock
+from ..model.block import Block, SearchedBlock
 from .build import Blocks
-from .graph import BLOCK, INPUT, Graph, Op, Parameter, rounded_product
+from .graph import CONSTANT, INPUT, KTH_LARGEST, Graph, Op, Parameter, rounded_product
 
-_MEANINGS: dict[Op, Callable[[list[int], Parameter], int]] = {
-    Op.CONSTANT: lambda _, value: value,
-    Op.MINIMUM: lambda x, _: min(x),
-    Op.MAXIMUM: lambda x, _: max(x),
-    Op.KTH_LARGEST: lambda x, k: sorted(x)[-k],
-    Op.NOT: lambda x, _: 1 - x[0],
-    Op.AT_LEAST: lambda x, threshold: int(x[0] >= threshold),
-    Op.MAP: lambda x, images: images[x[0]],
-    Op.SUM: lambda x, _: sum(x),
-    Op.DIFFERENCE: lambda x, _: x[0] - x[1],
-    Op.PRODUCT: lambda x, _: x[0] * x[1],
-    Op.ROUNDED_PRODUCT: lambda x, factor: rounded_product(x[0], x[1], factor),
-    Op.EQUAL: lambda x, _: int(x[0] == x[1]),
-    Op.LESS: lambda x, _: int(x[0] < x[1]),
-    Op.WHERE: lambda x, _: x[1] if x[0] else x[2],
+_MEANINGS: dict[Op, Callable[[list[int]], int]] = {
+    Op.MINIMUM: min,
+    Op.MAXIMUM: max,
+    Op.NOT: lambda x: 1 - x[0],
+    Op.SUM: sum,
+    Op.DIFFERENCE: lambda x: x[0] - x[1],
+    Op.PRODUCT: lambda x: x[0] * x[1],
+    Op.EQUAL: lambda x: int(x[0] == x[1]),
+    Op.LESS: lambda x: int(x[0] < x[1]),
+    Op.WHERE: lambda x: x[1] if x[0] else x[2],
 }
 
 
@@ -34,10 +29,24 @@ def evaluate(graph: Graph, root: int, states: Mapping[int, int], blocks: Blocks)
             values[node] = states[node]
             continue
         operands = [values[operand] for operand in graph.operands[node]]
-        if isinstance(parameter, SearchedBlock):
-            values[node] = parameter.value_in(operands)
-        elif op is BLOCK:
-            values[node] = int(blocks(parameter).evaluate([operands])[0])
-        else:
-            values[node] = _MEANINGS[op](operands, parameter)
+        values[node] = _value(op, operands, parameter, blocks)
     return values[root]
+
+
+def _value(op: Op, operands: list[int], parameter: Parameter, blocks: Blocks) -> int:
+    match parameter:
+        case None:
+            return _MEANINGS[op](operands)
+        case int() if op is CONSTANT:
+            return parameter
+        case int(k) if op is KTH_LARGEST:
+            return sorted(operands)[-k]
+        case int(threshold):
+            return int(operands[0] >= threshold)
+        case tuple(images):
+            return images[operands[0]]
+        case SearchedBlock():
+            return parameter.value_in(operands)
+        case Block():
+            return int(blocks(parameter).evaluate([operands])[0])
+    return rounded_product(operands[0], operands[1], parameter)

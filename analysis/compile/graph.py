@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias, cast
 
 from mdd.errors import InputError
 from mdd.flat.circuit import Circuit
@@ -13,7 +13,7 @@ from mdd.support.limits import paced
 
 from ..model.block import Block
 
-Parameter: TypeAlias = Any
+Parameter: TypeAlias = "int | tuple[int, ...] | Block | fractions.Fraction | None"
 """What an operation needs besides its operands:
 
 CONSTANT         the value
@@ -26,6 +26,11 @@ ROUNDED_PRODUCT  the Fraction by which it is multiplied; see `rounded_product`
 The others have None. The operand of NOT and the condition of WHERE are 0 or 1. TOPS has no value:
 it holds a file's tops, so that one pass serves them all.
 """
+
+_Row: TypeAlias = tuple[Op, tuple[int, ...], int, int, int, bool]
+_State: TypeAlias = tuple[
+    Sequence[int], list[Parameter], dict[tuple[Op, Parameter], int], list[_Row]
+]
 
 # Reading a member of an enum is slow, and the compiler does it for every gate.
 INPUT, CONSTANT, MINIMUM, MAXIMUM, KTH_LARGEST, NOT, AT_LEAST, MAP = list(Op)[:8]
@@ -64,13 +69,21 @@ class Graph:
         self._parameters: list[Parameter] = [None]
         self._known: dict[tuple[Op, Parameter], int] = {}
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        columns = self.ops, self.operands, self._labels, self.low, self.high, self.rising
-        nodes = range(len(self._state_counts), len(self.circuit))
-        rows = [[column[node] for column in columns] for node in nodes]
+    def __getstate__(self) -> _State:
+        rows = [
+            (
+                self.ops[x],
+                self.operands[x],
+                self._labels[x],
+                self.low[x],
+                self.high[x],
+                self.rising[x],
+            )
+            for x in range(len(self._state_counts), len(self.circuit))
+        ]
         return self._state_counts, self._parameters, self._known, rows
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
+    def __setstate__(self, state: _State) -> None:
         Graph.__init__(self, state[0])
         _, self._parameters, self._known, rows = state
         for row in rows:
@@ -81,8 +94,10 @@ class Graph:
         return label if op is CONSTANT else None if op is INPUT else self._parameters[label]
 
     def _label(self, op: Op, parameter: Parameter) -> int:
-        if parameter is None or op is CONSTANT:
-            return parameter or 0
+        if parameter is None:
+            return 0
+        if op is CONSTANT:
+            return cast(int, parameter)
         if (op, parameter) not in self._known:
             self._parameters.append(parameter)
             self._known[op, parameter] = len(self._parameters) - 1
@@ -119,13 +134,13 @@ class Graph:
             operands = [x for x in operands if self.ops[x] is not CONSTANT]
         if k in (1, len(operands)):
             return self.extremum(MAXIMUM if k == 1 else MINIMUM, operands)
-        return self._add(KTH_LARGEST, tuple(operands), k, low, high, True)
+        return self._add(KTH_LARGEST, tuple(operands), int(k), low, high, True)
 
     def at_least(self, node: int, threshold: int) -> int:
         low, high = int(self.low[node] >= threshold), int(self.high[node] >= threshold)
         if low < high and self.is_boolean(node):
             return node
-        return self._add(AT_LEAST, (node,), threshold, low, high, True)
+        return self._add(AT_LEAST, (node,), int(threshold), low, high, True)
 
     def mapping(self, node: int, images: tuple[int, ...]) -> int:
         if self.ops[node] is CONSTANT:
@@ -190,25 +205,28 @@ class Graph:
         if tuple(operands) == self.operands[node]:
             return node
         op, parameter = self.ops[node], self.parameter(node)
+        match parameter:
+            case None:
+                pass
+            case int() if op is KTH_LARGEST:
+                return self.kth_largest(parameter, operands)
+            case int():
+                return self.at_least(operands[0], parameter)
+            case tuple():
+                return self.mapping(operands[0], parameter)
+            case Block():
+                return self.block(parameter, operands, self.low[node], self.high[node])
+            case factor:
+                return self.rounded_product(operands[0], operands[1], factor)
         match op:
             case Op.MINIMUM | Op.MAXIMUM:
                 return self.extremum(op, operands)
-            case Op.KTH_LARGEST:
-                return self.kth_largest(parameter, operands)
             case Op.NOT:
                 return self.negation(operands[0])
-            case Op.AT_LEAST:
-                return self.at_least(operands[0], parameter)
-            case Op.MAP:
-                return self.mapping(operands[0], parameter)
             case Op.SUM:
                 return self.sum(operands)
-            case Op.BLOCK:
-                return self.block(parameter, operands, self.low[node], self.high[node])
             case Op.WHERE:
                 return self.where(*operands)
-            case Op.ROUNDED_PRODUCT:
-                return self.rounded_product(operands[0], operands[1], parameter)
             case Op.TOPS:
                 return self.tops(operands)
         pair = {DIFFERENCE: self.difference, PRODUCT: self.product, EQUAL: self.equal}

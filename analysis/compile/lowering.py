@@ -13,7 +13,7 @@ from mdd.support.exact import fractions
 from mdd.support.limits import paced
 from mdd.support.records import NamedTuple
 
-from ..model.block import Block
+from ..model.block import Block, block_of
 from ..model.component import Component
 from ..model.expression import Constant, Expression, Gate, Kind, missing_parts, walk
 from .graph import CONSTANT, LARGEST_VALUE, MAXIMUM, MINIMUM, Graph
@@ -110,7 +110,8 @@ class _Lowering:
             case Kind.STATE:
                 return self.states[gate.operands[0]], None
             case Kind.BLOCK:
-                return self._block(gate.parameter, gate.operands), gate.parameter.performance_scale
+                block = block_of(gate)
+                return self._block(block, gate.operands), block.performance_scale
             case Kind.AND | Kind.OR | Kind.XOR | Kind.NOT:
                 return self._logic(kind, [self._truth(x) for x in gate.operands]), None
             case Kind.PRODUCT:
@@ -122,7 +123,7 @@ class _Lowering:
         nodes, scale = self._on_one_scale(gate.operands)
         match kind:
             case Kind.KTH_LARGEST:
-                return graph.kth_largest(gate.parameter, nodes), scale
+                return graph.kth_largest(gate.k, nodes), scale
             case Kind.SUM:
                 return graph.sum(nodes), scale
             case Kind.DIFFERENCE:

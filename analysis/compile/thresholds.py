@@ -56,8 +56,8 @@ def _combine(graph: Graph, node: int, answers: list[int]) -> int:
 
 
 def _ask_directly(graph: Graph, node: int, threshold: int) -> int:
-    if graph.ops[node] is MAP:
-        images = tuple(int(image >= threshold) for image in graph.parameter(node))
+    if graph.ops[node] is MAP and isinstance(values := graph.parameter(node), tuple):
+        images = tuple(int(image >= threshold) for image in values)
         return graph.mapping(graph.operands[node][0], images)
     is_open = graph.low[node] < threshold <= graph.high[node]
     if graph.ops[node] is SUM and is_open and all(map(graph.is_boolean, graph.operands[node])):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mdd.support.records import NamedTuple
 
-from ..model.block import SearchedBlock
+from ..model.block import Block, SearchedBlock
 from .build import Blocks
 from .compiler import MOST_MODULE_VALUES
 from .graph import BLOCK, KTH_LARGEST, SUM, Graph, Op
@@ -26,10 +26,10 @@ class Traits(NamedTuple):
 
 def traits_of(graph: Graph, root: int, blocks: Blocks) -> Traits:
     def is_large(node: int) -> bool:
-        if isinstance(graph.parameter(node), SearchedBlock):
+        if isinstance(block := graph.parameter(node), SearchedBlock):
             return len(graph.operands[node]) > _SMALL_NETWORK
-        if graph.ops[node] is BLOCK:
-            return blocks(graph.parameter(node)).node_count > _SMALL_BLOCK
+        if isinstance(block, Block):
+            return blocks(block).node_count > _SMALL_BLOCK
         return graph.ops[node] in (KTH_LARGEST, SUM) and len(graph.operands[node]) > _FEW_OPERANDS
 
     ops, lowest, highest, is_tree = graph.circuit.census(root)

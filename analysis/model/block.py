@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from mdd.errors import InputError
 
-from .expression import Expression, Kind, Operand, gate
+from .expression import Expression, Gate, Kind, Operand, gate
 
 if TYPE_CHECKING:
     from mdd import Diagram, Manager
@@ -64,3 +64,9 @@ class SearchedBlock(Block):
 
     def build(self, manager: Manager) -> Diagram:
         return self.search(manager)
+
+
+def block_of(gate: Gate) -> Block:
+    """Of a gate of that kind. `Gate` cannot name the type, since blocks make gates."""
+    assert isinstance(gate.parameter, Block)
+    return gate.parameter

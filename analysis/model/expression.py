@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import enum
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Container, Hashable, Iterator
 from functools import reduce
 from numbers import Integral, Real
 from operator import add, mul, sub
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 from mdd.errors import InputError
 from mdd.support.exact import fractions
@@ -189,12 +189,20 @@ class Gate(Expression):
 
     __slots__ = ("kind", "name", "operands", "parameter")
 
-    def __init__(self, kind: Kind, operands: tuple[Expression, ...], parameter: Any = None) -> None:
+    def __init__(
+        self, kind: Kind, operands: tuple[Expression, ...], parameter: Hashable = None
+    ) -> None:
         self.kind = kind
         self.operands = operands
         self.parameter = parameter
         self.name = ""
         """What a file calls it. Only drawings show it."""
+
+    @property
+    def k(self) -> int:
+        """Of a k-th largest."""
+        assert isinstance(self.parameter, int)
+        return self.parameter
 
     def __bool__(self) -> bool:
         # `in` and `index` on a list of components compare them with ==.

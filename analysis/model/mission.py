@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mdd.errors import InputError
 
+from .block import block_of
 from .checks import drained, located
 from .component import Component
 from .criterion import mission_levels
@@ -137,7 +138,7 @@ def _never_rises_by_a_failure(expression: Expression) -> bool:
 def _signs(gate: Gate) -> Sequence[int] | None:
     """For each operand, whether the gate rises or falls with it."""
     kind, operands = gate.kind, gate.operands
-    is_rising = kind in _RISING or (kind is Kind.BLOCK and gate.parameter.monotone)
+    is_rising = kind in _RISING or (kind is Kind.BLOCK and block_of(gate).monotone)
     if kind is Kind.PRODUCT:
         is_rising = all(map(_is_never_negative, operands))
     elif kind is Kind.WHERE:

@@ -140,5 +140,5 @@ def _gate(gate: Gate, operands: list[Diagram], manager: Manager) -> Diagram:
             return ~operands[0]
         case Kind.XOR:
             return reduce(xor, operands)
-    counter = FrozenDiagram.counter(gate.parameter, len(operands), manager.limits)
+    counter = FrozenDiagram.counter(gate.k, len(operands), manager.limits)
     return manager.thaw(counter, sorted(operands, key=lambda x: x.top_level))

@@ -79,6 +79,7 @@ def _vote(graph: Graph, literal: Literal) -> tuple[int, tuple[int, ...]]:
         op, operands = MAXIMUM, tuple(graph.extremum(MINIMUM, case) for case in cases)
     if op is KTH_LARGEST:
         ones = graph.parameter(literal.node)
+        assert isinstance(ones, int)
     elif op is MINIMUM or op is MAXIMUM:
         ones = len(operands) if op is MINIMUM else 1
     else:

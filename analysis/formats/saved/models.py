@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from typing import Any
 
 from mdd.core.manager import MAX_STATES, Manager
 from mdd.errors import InputError
@@ -14,7 +13,7 @@ from mdd.io.storage import SavedDiagram
 from mdd.support.files import FilePath
 from mdd.support.limits import paced
 
-from ...model.block import Block
+from ...model.block import Block, block_of
 from ...model.component import Component
 from ...model.diagram_block import DiagramBlock
 from ...model.expression import Constant, Expression, Gate, Kind, walk
@@ -68,9 +67,9 @@ def write(
         if isinstance(part, Gate):
             gates.append([part.kind.value, [places[id(x)] for x in part.operands]])
             if part.kind is Kind.BLOCK:
-                gates[-1].append(blocks.setdefault(part.parameter, len(blocks)))
+                gates[-1].append(blocks.setdefault(block_of(part), len(blocks)))
             elif part.kind is Kind.KTH_LARGEST:
-                gates[-1].append(part.parameter)
+                gates[-1].append(part.k)
         elif isinstance(part, Constant):
             gates.append([_CONSTANT, [], stored.exact(part.value)])
         elif id(part) not in places:
@@ -124,7 +123,7 @@ def _of_diagram(name: str, saved: SavedDiagram) -> Model:
     return Model(name, block(*components), components)
 
 
-def _of_system(document: dict[str, Any], diagrams: list[FrozenDiagram]) -> Model:
+def _of_system(document: dict[str, object], diagrams: list[FrozenDiagram]) -> Model:
     _refuse_other_keys(document, _KEYS)
     laws = LawReader(document["quantities"])
     groups = grouped.restore(document.get("groups", []), laws)
@@ -136,8 +135,9 @@ def _of_system(document: dict[str, Any], diagrams: list[FrozenDiagram]) -> Model
     for name, operands, *parameters in paced(list_of(document["gates"], list)):
         chosen = tuple(entry(parts, place) for place in expect(operands, list))
         parts.append(_gate(expect(name, str), chosen, parameters, blocks))
-    levels, names = document["levels"], document["level_names"]
-    if levels is not None and not 1 <= expect(levels, int) <= _MOST_LEVELS:
+    levels = None if document["levels"] is None else expect(document["levels"], int)
+    names = document["level_names"]
+    if levels is not None and not 1 <= levels <= _MOST_LEVELS:
         raise ValueError(f"a system cannot have {levels} levels")
     described = expect(document.get("descriptions", {}), dict)
     model = Model(
@@ -161,7 +161,7 @@ def _initiator(described: object, laws: LawReader) -> Initiator:
     return Initiator(expect(name, str), None if frequency is None else laws.value(frequency))
 
 
-def _refuse_other_keys(described: dict[str, Any], keys: Collection[str]) -> None:
+def _refuse_other_keys(described: dict[str, object], keys: Collection[str]) -> None:
     for key in described:
         if key not in keys:
             raise ValueError(f"unknown key {key!r}")
@@ -172,12 +172,13 @@ def _check_level_names(model: Model) -> None:
         raise InputError(f"there are {len(model.level_names)} names for {model.levels} levels")
 
 
-def _block(described: dict[str, Any], diagram: FrozenDiagram) -> Block:
+def _block(described: dict[str, object], diagram: FrozenDiagram) -> Block:
     _refuse_other_keys(described, ("sizes", "monotone", "scale"))
-    sizes, scale = list_of(described["sizes"], int), described["scale"]
+    sizes = list_of(described["sizes"], int)
+    scale = None if described["scale"] is None else expect(described["scale"], int)
     if not all(1 <= size <= MAX_STATES for size in sizes):
         raise ValueError(f"a block's input may have 1 to {MAX_STATES} values")
-    if scale is not None and expect(scale, int) < 1:
+    if scale is not None and scale < 1:
         raise ValueError("a block's scale must be 1 or more")
     container.check_variables(diagram, sizes)
     is_monotone = expect(described["monotone"], bool) and monotonicity.is_proved(diagram)

@@ -128,7 +128,7 @@ class FailureScope(Namespace):
         if all(operand in self._events for operand in value.operands):
             events = map(self._event, value.operands)
             if value.kind is Kind.KTH_LARGEST:
-                self._events[value] = at_least(value.parameter, *events)
+                self._events[value] = at_least(value.k, *events)
             elif value.kind in _ARITHMETIC:
                 self._events[value] = _ARITHMETIC[value.kind](*events)
         return value

@@ -160,7 +160,7 @@ def _symbol(event: _Symbol) -> tuple[str, str]:
         return "transfer", ""
     inputs = len(part.operands)
     if part.kind is Kind.KTH_LARGEST:
-        return "or", f"{inputs - part.parameter + 1}/{inputs}"
+        return "or", f"{inputs - part.k + 1}/{inputs}"
     if part.kind is Kind.XOR:  # it is 0 if an even number of its inputs do not occur
         return "xor", "odd" if inputs % 2 else "even"
     return _GATES[part.kind], ""

@@ -99,6 +99,6 @@ class _Tree:
             return self._references[id(gate)]
         inside = "".join(self._references[id(x)] for x in gate.operands)
         if gate.kind is Kind.KTH_LARGEST:
-            return f'<atleast min="{len(gate.operands) - gate.parameter + 1}">{inside}</atleast>'
+            return f'<atleast min="{len(gate.operands) - gate.k + 1}">{inside}</atleast>'
         tag = "not" if gate.kind is Kind.NOT else _CONNECTIVES[gate.kind]
         return f"<{tag}>{inside}</{tag}>"
