@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mdd.support.limits import Limits
 
@@ -11,9 +11,12 @@ from .formats.network.graphs import read_graph
 from .model.network import Capacity, Probability
 from .system import TOLERANCE, System
 
+if TYPE_CHECKING:
+    import networkx
+
 
 def network(
-    graph: Any,
+    graph: networkx.Graph,
     terminals: Iterable[Hashable] | None = None,
     probability: Probability = "p",
     *,

@@ -7,10 +7,10 @@ imported when a file first needs it, and gets only those of its options that the
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
+from typing import TYPE_CHECKING, TypeAlias, Unpack, cast
 
 from mdd.errors import InputError, did_you_mean, unknown_name
 from mdd.support.collector import collector_paused
@@ -142,7 +142,7 @@ def read_models(
             dialect = _dialect(given)
             given = {name: x for name, x in given.items() if name not in _DIALECT}
             given["dialect"] = dialect
-        found = _named(form.reader)(content, **given)
+        found = cast("Model | list[Model]", _named(form.reader)(content, **given))
     return [found] if isinstance(found, Model) else list(found)
 
 
@@ -166,10 +166,11 @@ def _dialect(given: Mapping[str, object]) -> object:
     return _named("tabular:Dialect")(**{name: given[name] for name in _DIALECT if name in given})
 
 
-def _named(reference: str) -> Any:
+def _named(reference: str) -> Callable[..., object]:
     """What ``module:name`` stands for, in this package."""
     module, name = reference.split(":")
-    return getattr(import_module(f".{module}", __package__), name)
+    found: Callable[..., object] = getattr(import_module(f".{module}", __package__), name)
+    return found
 
 
 def example_model(name: str) -> Model:

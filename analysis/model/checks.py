@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from numbers import Integral
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast, overload
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
@@ -21,11 +21,15 @@ def checked_count(name: str, number: object, least: int = 0, most: int | None = 
     raise InputError(f"{name} must be a whole number {allowed}, not {number!r}")
 
 
-def checked_list(what: str, items: object) -> tuple[Any, ...]:
+@overload
+def checked_list(what: str, items: Iterable[T]) -> tuple[T, ...]: ...
+@overload
+def checked_list(what: str, items: object) -> tuple[object, ...]: ...
+def checked_list(what: str, items: object) -> tuple[object, ...]:
     """An argument that must list things in an order."""
     if not isinstance(items, str | bytes | dict | set):
         with suppress(TypeError):
-            return tuple(cast("Iterable[Any]", items))
+            return tuple(cast("Iterable[object]", items))
     raise InputError(f"{what} must be a list, not {items!r:.60}")
 
 

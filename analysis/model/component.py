@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from mdd.errors import InputError, InputWarning, unknown_name
 from mdd.support.arrays import np
@@ -296,10 +296,12 @@ def _packed(row: Sequence[float]) -> bytes:
     return array("d", row).tobytes()
 
 
-def _plain_row(probabilities: Any) -> Sequence[float] | None:
+def _plain_row(probabilities: object) -> Sequence[float] | None:
     """Floats that are a distribution as they stand. A large model has a million of these."""
-    row: Sequence[float] = probabilities
-    if type(row) is not list and type(row) is not tuple:
+    row: Sequence[float]
+    if type(probabilities) is list or type(probabilities) is tuple:
+        row = probabilities
+    else:
         if isinstance(probabilities, float) and 0.0 <= probabilities <= 1.0:
             return complement(float(probabilities)), float(probabilities)
         if getattr(probabilities, "ndim", 0) != 1 or not hasattr(probabilities, "tolist"):
@@ -323,7 +325,7 @@ def _listed_probabilities(
     name: str, probabilities: object
 ) -> tuple[float | fractions.Fraction, ...]:
     if isinstance(probabilities, list | tuple) or not isinstance(probabilities, Real):
-        return checked_list(f"the probabilities of {name!r}", probabilities)
+        return checked_list(f"the probabilities of {name!r}", cast("list[float]", probabilities))
     if not 0 <= cast(float, probabilities) <= 1:
         raise InputError(f"the availability of {name!r} must be from 0 to 1, not {probabilities}")
     if isinstance(probabilities, fractions.Fraction):

@@ -25,12 +25,14 @@ if TYPE_CHECKING:
 Probability: TypeAlias = str | float | Sequence[float] | Component | None
 """The name of an attribute, or one value for all."""
 Capacity: TypeAlias = str | float | Sequence[float] | Mapping[float, float] | None
+Attribute: TypeAlias = Any
+"""As a file or a networkx graph gives it. It is checked here, as it becomes part of a component."""
 
 _MOST_CAPACITY = 1 << 60
 
 
 class NetworkNode(NamedTuple):
-    attributes: Mapping[str, Any]
+    attributes: Mapping[str, Attribute]
     where: str = ""
     """``path:line``, if it is from a file."""
 
@@ -39,7 +41,7 @@ class NetworkLink(NamedTuple):
     tail: Hashable
     head: Hashable
     directed: bool
-    attributes: Mapping[str, Any]
+    attributes: Mapping[str, Attribute]
     where: str = ""
 
 
@@ -218,10 +220,10 @@ class _Parts:
         self.inputs.append(component)
         return capacities
 
-    def add_node(self, node: Hashable, probability: Any) -> None:
+    def add_node(self, node: Hashable, probability: Attribute) -> None:
         self._add_binary(str(node), probability)
 
-    def _add_binary(self, name: str, given: Any, hint: str = "") -> None:
+    def _add_binary(self, name: str, given: Attribute, hint: str = "") -> None:
         if type(given) is float and 0 <= given <= 1:
             given = [complement(given), given]  # which a component takes with the fewest checks
         if not isinstance(given, Component):
@@ -246,7 +248,7 @@ def _name_of(link: NetworkLink) -> str:
     return f"{link.tail}{'->' if link.directed else '-'}{link.head}" if is_blank else str(given)
 
 
-def _attribute(link: NetworkLink, name: str, key: Probability | Capacity) -> Any:
+def _attribute(link: NetworkLink, name: str, key: Probability | Capacity) -> Attribute:
     """The link's attribute if the key is text; any other key is itself the value for all links."""
     if not isinstance(key, str):
         return key
@@ -265,7 +267,7 @@ def _capacities(name: str, given: object) -> list[int | Fraction]:
     return capacities
 
 
-def _capacity(name: str, given: Any) -> int | Fraction:
+def _capacity(name: str, given: object) -> int | Fraction:
     try:
         if not isinstance(given, bool) and (number := exact_number(given)) >= 0:
             return number

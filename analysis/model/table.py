@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,7 +29,7 @@ MAX_LEVEL = (1 << 31) - 1
 class TableBlock(Block):
     """A block whose value is looked up in an array with one axis for each input."""
 
-    def __init__(self, values: NDArray[np.integer[Any]]) -> None:
+    def __init__(self, values: NDArray[np.integer]) -> None:
         self.values = values
         self.sizes = values.shape
         along_axes = (np.moveaxis(values, axis, 0) for axis in range(values.ndim))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
 from ..model.component import Component
 from ..model.groups.group import Member
@@ -80,7 +79,7 @@ def _value(value: Value) -> str:
     return figure(float(Valuation().value(value))) + " (uncertain)" * is_random(value)
 
 
-def _distribution(distribution: Any) -> str:
+def _distribution(distribution: lifetimes.Distribution) -> str:
     """As it is written in scipy, whose older kind of distribution does not show itself."""
     if not hasattr(distribution, "kwds"):
         return str(distribution)

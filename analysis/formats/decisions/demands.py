@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mdd.errors import InputError
+from mdd.support.arrays import Floats
 
 from ...model.model import Model
 from ..tabular import Column, Dialect, Table, TableSource, read_table
@@ -85,15 +86,15 @@ def demand_curve(
     return DemandCurve(given.tolist(), np.broadcast_to(times, given.shape).tolist())
 
 
-def _floats(what: str, numbers: Any) -> Any:
+def _floats(what: str, numbers: object) -> Floats:
     with suppress(TypeError, ValueError, OverflowError):
-        found = np.array(list(numbers) if hasattr(numbers, "__next__") else numbers, dtype=float)
+        found = np.array(list(numbers) if isinstance(numbers, Iterator) else numbers, dtype=float)
         if np.isfinite(found).all():
             return found
     raise InputError(f"the {what} must be finite numbers, not {numbers!r:.60}")
 
 
-def _read(source: Any, dialect: Dialect) -> DemandCurve:
+def _read(source: TableSource, dialect: Dialect) -> DemandCurve:
     table = _table(source, dialect)
     roles = columns.by_role(table, _ROLES)
     others = [x for x in table.columns if x not in roles.values()]
@@ -116,7 +117,7 @@ def _read(source: Any, dialect: Dialect) -> DemandCurve:
     return DemandCurve(list(map(float, demands)), durations, columns.power_unit(demand), time_unit)
 
 
-def _table(source: Any, dialect: Dialect) -> Table:
+def _table(source: TableSource, dialect: Dialect) -> Table:
     if not isinstance(source, str | os.PathLike):
         return read_table(source, dialect)
     dialect.check()
@@ -175,11 +176,12 @@ def _durations(table: Table, column: Column) -> list[float]:
 def _check_steps(table: Table, column: Column) -> None:
     """Warn where the times say that a row is not what it counts as: one period like the others."""
     cells = [column[row] for row in range(len(table))]
-    times: list[Any]
+    steps: Sequence[Decimal | timedelta]
     try:
-        is_plain = all(map(is_number, column.cells))
-        times = [Decimal(x) if is_plain else datetime.fromisoformat(x) for x in cells]
-        steps = [later - earlier for earlier, later in pairwise(times)]
+        if all(map(is_number, column.cells)):
+            steps = [b - a for a, b in pairwise(map(Decimal, cells))]
+        else:
+            steps = [b - a for a, b in pairwise(map(datetime.fromisoformat, cells))]
     except (ArithmeticError, TypeError, ValueError):
         return
     advice = "but each row counts as one period; a column 'duration' gives other lengths"

@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from mdd.errors import InputError
 
 from ..tabular import Column, Dialect, Table, TableSource, read_table
 from . import columns
 
-Options: TypeAlias = "TableSource | Mapping[str, Mapping[str, Mapping[str, Any]]]"
+Options: TypeAlias = "TableSource | Mapping[str, Mapping[str, Mapping[str, object]]]"
 
 _AFTER = "(new|improved|resulting)"
 _ROLES = {
@@ -136,7 +136,7 @@ def _checked(option: Option) -> Option:
     return option
 
 
-def _from_dicts(source: Mapping[str, Any]) -> Iterator[Option]:
+def _from_dicts(source: Mapping[str, object]) -> Iterator[Option]:
     for component, options in source.items():
         name = getattr(component, "name", component)
         if not isinstance(options, Mapping) or not options:
@@ -145,7 +145,7 @@ def _from_dicts(source: Mapping[str, Any]) -> Iterator[Option]:
             yield _from_dict(f"option {option!r} of {name!r}", name, str(option), given)
 
 
-def _from_dict(where: str, component: str, name: str, given: Any) -> Option:
+def _from_dict(where: str, component: str, name: str, given: object) -> Option:
     if not isinstance(given, Mapping) or "cost" not in given or given.keys() - set(_KEYS):
         raise InputError(f"{where}: expected a dict of {', '.join(_KEYS)}, not {given!r:.60}")
     if len(given.keys() & {"availability", "unavailability", "probabilities"}) > 1:

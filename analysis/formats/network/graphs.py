@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
@@ -16,9 +16,12 @@ from .availability import from_unavailability, is_unavailability
 from .directions import IN_A_GRAPH, with_directions
 from .terminals import by_id_or_label
 
+if TYPE_CHECKING:
+    import networkx
+
 
 def read_graph(
-    graph: Any,
+    graph: networkx.Graph,
     name: str | None,
     terminals: Iterable[Hashable] | None,
     probability: Probability,

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 from mdd.errors import InputError, UnknownNameError, did_you_mean
 from mdd.support.limits import paced
 
 from .elements import Element
+
+T = TypeVar("T")
 
 EVENT, PARAMETER = "event", "parameter"
 _KINDS = {
@@ -35,9 +37,16 @@ class Definition:
         """As results show it: the whole path if it is private."""
         self.element = element
         self.scope = scope
-        self.value: Any = None
+        self.value: Hashable = None
+        """Once it is read: an event's expression, a parameter's term, or a group's members."""
         self.under_way = False
         self.used = False
+
+
+def known_as(kind: type[T], value: object) -> T:
+    """A definition's value, whose type follows from the definition's kind."""
+    assert isinstance(value, kind)
+    return value
 
 
 class Scope:

@@ -16,7 +16,7 @@ from ...model.rewriting import Rewrite, rewritten
 from ..fault_tree.connectives import all_of, any_of, negated
 from .elements import Element
 from .formulas import EVENTS, formula, truth_of
-from .names import Definition, Scope, defined_twice
+from .names import Definition, Scope, defined_twice, known_as
 from .variants import Settings, Situation, Variants
 
 _PARTS = ("hypothesis", "source", "target")
@@ -121,23 +121,25 @@ class Substitutions:
         constraints, rewrites = [], []
         for each in self._all:
             hypothesis = self._variants.evaluate(each.hypothesis, situation, formula, each.scope)
-            source, target = (
-                self._variants.values(x, situation) for x in (each.source, each.target)
-            )
+            source, target = (self._events(x, situation) for x in (each.source, each.target))
             if source:
-                rewrites.append(Rewrite(hypothesis, source, None if each.discards else target))
+                old, new = ([known_as(Component, x) for x in side] for side in (source, target))
+                rewrites.append(Rewrite(hypothesis, old, None if each.discards else new))
             elif each.discards:
                 constraints.append(negated(hypothesis))
             elif target:
                 constraints.append(any_of(negated(hypothesis), all_of(*target)))
         return constraints, rewrites
 
+    def _events(self, definitions: list[Definition], situation: Situation) -> list[Expression]:
+        return [known_as(Expression, x) for x in self._variants.values(definitions, situation)]
+
     def _check_versions(self, top: Expression, settings: Settings) -> None:
         """A substitution knows the events as a phase has them, but not as a path has."""
         origins = self._variants.origins
         used = {x: origins.get(x, x.name) for x in walk(top) if isinstance(x, Component)}
         for each in self._all:
-            events = any_of(*self._variants.values(each.events, Situation(settings)))
+            events = any_of(*self._events(each.events, Situation(settings)))
             own = {origins.get(x, x.name): x for x in walk(events) if isinstance(x, Component)}
             for event, name in used.items():
                 if own.get(name, event) is not event:

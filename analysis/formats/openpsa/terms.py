@@ -47,7 +47,7 @@ def fold(
             target = scope.resolve(child)
             target.used = True
             if target.value is not None:
-                values.append(target.value)
+                values.append(target.value)  # type: ignore[arg-type]  # an earlier Result
                 continue
             waiting.append((element, definition, scope, rest, values))
             if target.under_way:

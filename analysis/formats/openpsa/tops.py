@@ -13,7 +13,7 @@ from mdd.support.records import NamedTuple
 
 from ...model.expression import Expression
 from .events import Events
-from .names import Catalogue, Definition
+from .names import Catalogue, Definition, known_as
 
 if TYPE_CHECKING:
     from ...model.sequence import EndState, Initiator
@@ -90,7 +90,7 @@ class Tops:
             value = gate.value
             if settings:
                 (value,) = self._variants.values([gate], variants.Situation(settings))
-            expression = self._substituted(value, settings)
+            expression = self._substituted(known_as(Expression, value), settings)
             return Top(gate.name, expression, "".join(gate.scope.containers[:1]))
 
         if not self._alignments:

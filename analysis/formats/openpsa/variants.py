@@ -8,19 +8,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from mdd.support.records import NamedTuple
 
 from ...model.checks import drained
 from ...model.component import Component
-from ...model.expression import Expression, Gate, walk
+from ...model.expression import Constant, Expression, Gate, walk
 from ...model.laws.quantity import Value
 from ..fault_tree.connectives import constant
 from .elements import Element
 from .events import Events
 from .formulas import EVENTS, formula, truth_of
-from .names import PARAMETER, Definition, Scope
+from .names import PARAMETER, Definition, Scope, known_as
 from .stochastic import TESTS
 from .units import labelled
 
@@ -58,8 +58,8 @@ class Variants:
         self._scope, self._groups = scope, groups
         self._group_of = {x: key for key, group in groups.items() for x in group.members}
         self._mentions: dict[Element, _Mentions] = {}
-        self._values: dict[Hashable, dict[Definition, Any]] = {}
-        self._results: dict[Hashable, Any] = {}
+        self._values: dict[Hashable, dict[Definition, Hashable]] = {}
+        self._results: dict[Hashable, object] = {}
         self._stand_ins: dict[Hashable, Definition] = {}
         self._replaced: dict[Definition, dict[Definition, Definition]] = {}
         """Inside a <set-gate>, the gate's own name means what it meant before."""
@@ -113,7 +113,7 @@ class Variants:
                     return name
         return None
 
-    def values(self, definitions: list[Definition], situation: Situation) -> list[Any]:
+    def values(self, definitions: list[Definition], situation: Situation) -> list[Hashable]:
         holding = frozenset(filter(situation.test, self.tests))
         if not situation.settings and not holding:
             return [x.value for x in definitions]
@@ -140,11 +140,11 @@ class Variants:
                 stack += [(definition, True), *((x, False) for x in meant.values())]
         return [known[x] for x in wanted]
 
-    def _assigned(self, instruction: Element, target: Definition, situation: Situation) -> Any:
+    def _assigned(self, instruction: Element, target: Definition, situation: Situation) -> Hashable:
         calculator = self.events.calculator
         if target.kind == "house-event":
             value = constant(truth_of(instruction))
-            is_first = value.value == target.value.value
+            is_first = value.value == known_as(Constant, target.value).value
             return (
                 target.value if is_first else self._results.setdefault((target, "opposite"), value)
             )
@@ -177,8 +177,11 @@ class Variants:
         return self._mentions[element]
 
     def _value(
-        self, definition: Definition, inputs: dict[Definition, Any], holding: tuple[Element, ...]
-    ) -> Any:
+        self,
+        definition: Definition,
+        inputs: dict[Definition, Hashable],
+        holding: tuple[Element, ...],
+    ) -> Hashable:
         is_same = all(_key(value) == _key(x.value) for x, value in inputs.items())
         if is_same and not holding and definition not in self._replaced:
             return definition.value
@@ -187,7 +190,7 @@ class Variants:
     def _once(
         self,
         subject: Hashable,
-        inputs: dict[Definition, Any],
+        inputs: dict[Definition, Hashable],
         holding: tuple[Element, ...],
         read: Callable[[], Result],
     ) -> Result:
@@ -200,13 +203,12 @@ class Variants:
             self._results[key] = read()
             self.events.calculator.holding = ()
             _assign(first)
-        result: Result = self._results[key]
-        return result
+        return cast("Result", self._results[key])
 
     def _read_again(self, definition: Definition) -> object:
         element, scope, calculator = definition.element, definition.scope, self.events.calculator
         if definition in self._group_of:
-            return self._group_of[definition].value.of[definition]
+            return known_as(_Members, self._group_of[definition].value).of[definition]
         if definition in self._groups:
             return self._expand(self._groups[definition])
         if definition.kind == PARAMETER:
@@ -219,7 +221,7 @@ class Variants:
         return gate
 
     def _event(self, definition: Definition, probability: Value, source: Element) -> Component:
-        first: Component = definition.value
+        first = known_as(Component, definition.value)
         if first.law is None and first.row and first.row[0] == probability:
             return first
         if (key := (definition, probability)) not in self._events_by_value:
@@ -246,7 +248,7 @@ class Variants:
 class _Members:
     """The value of a common-cause group."""
 
-    def __init__(self, of: dict[Definition, Expression]) -> None:
+    def __init__(self, of: dict[Definition, Hashable]) -> None:
         self.of = of
 
 

@@ -20,7 +20,7 @@ _MOST_STATES = 1_000_000_000  # of all components together, which a small file c
 
 def describe(
     components: Sequence[Component], laws: LawWriter, groups: Sequence[Group] = ()
-) -> list[dict[str, Any]]:
+) -> list[dict[str, object]]:
     members: dict[Component, list[int]] = {
         x: [g, m] for g, group in enumerate(groups) for m, x in enumerate(group.members)
     }
@@ -59,8 +59,8 @@ def number(given: object) -> int | Fraction:
     return value.numerator if value.denominator == 1 else value
 
 
-def _describe(component: Component, laws: LawWriter) -> dict[str, Any]:
-    described: dict[str, Any] = {
+def _describe(component: Component, laws: LawWriter) -> dict[str, object]:
+    described: dict[str, object] = {
         "name": component.name,
         "states": component.labels or component.state_count,
     }
@@ -80,7 +80,7 @@ def _describe(component: Component, laws: LawWriter) -> dict[str, Any]:
     return described
 
 
-def _restore(described: dict[str, Any], laws: LawReader, groups: Sequence[Group]) -> Component:
+def _restore(described: dict[str, object], laws: LawReader, groups: Sequence[Group]) -> Component:
     if described.keys() == {"member"}:
         group, place = expect(described["member"], list)
         return entry(entry(groups, group).members, place)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
 
 from mdd.io.container import expect, list_of
 
@@ -22,7 +21,7 @@ _KINDS: dict[str, Callable[..., Group]] = {
 }
 
 
-def describe(groups: Iterable[Group], laws: LawWriter) -> list[dict[str, Any]]:
+def describe(groups: Iterable[Group], laws: LawWriter) -> list[dict[str, object]]:
     return [
         {
             "kind": group.kind,

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import math
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from mdd.support.limits import paced
 from ...model.laws.arguments import checked_timetable
 from ...model.laws.chain import MOST_SEEN, MOST_STATES, Chain
 from ...model.laws.law import Between, Categorical, Law, Markov, Share
-from ...model.laws.lifetimes import Hazard, Lifetime, Weibull
+from ...model.laws.lifetimes import Distribution, Hazard, Lifetime, Weibull
 from ...model.laws.operations import DEVIATES, FUNCTIONS, REQUIREMENTS
 from ...model.laws.proof_tests import ProofTested
 from ...model.laws.quantity import TIME, Quantity, Value, as_value
@@ -32,35 +31,35 @@ class LawWriter:
         """The earliest of the format that has all the laws so far."""
         self._numbers: dict[Quantity, int] = {}
 
-    def describe(self, law: Any) -> list[object]:
-        kind = type(law)  # a subclass may behave in any way
-        if kind is Categorical:
+    def describe(self, law: Law) -> list[object]:
+        # A subclass may behave in any way.
+        if type(law) is Categorical:
             return ["probabilities", [None if p is None else self.value(p) for p in law.row]]
-        if kind is Markov:
+        if type(law) is Markov:
             rates = [list(map(self.value, row)) for row in law.rates]
             return ["markov", rates, self.describe(law.initial)]
-        if kind is Weibull:
+        if type(law) is Weibull:
             return ["weibull", *map(self.value, law.parameters)]
-        if kind is Share:
+        if type(law) is Share:
             return ["share", self.value(law.share), self.describe(law.law)]
-        if kind is Between:
+        if type(law) is Between:
             return ["between", self.describe(law.worst), self.describe(law.best)]
-        if kind is Lifetime:
+        if type(law) is Lifetime:
             return ["lifetime", *_describe_distribution(law.distribution)]
         self.version = 2
-        if kind is ProofTested:
+        if type(law) is ProofTested:
             return ["proof tested", *map(self.value, law.parameters), law.timetables]
-        if kind is Hazard:
+        if type(law) is Hazard:
             return ["hazard", self.value(law.share), self.describe(law.law)]
-        if kind is Chain:
+        if type(law) is Chain:
             steps = [[*step, self.value(rate)] for *step, rate in law.transitions]
             return ["chain", law.seen, steps, law.state_count]
-        if kind is Succession:
+        if type(law) is Succession:
             settings = list(map(self.value, law.dormancies)), self.value(law.switch)
             return ["succession", list(map(self.describe, law.laws)), *settings]
-        if kind is Trajectory:
+        if type(law) is Trajectory:
             return ["trajectory", list(map(self.describe, law.laws)), law.durations]
-        raise InputError(f"its law is a {kind.__name__}")
+        raise InputError(f"its law is a {type(law).__name__}")
 
     def value(self, value: Value) -> object:
         if not isinstance(value, Quantity):
@@ -167,15 +166,15 @@ def _check_operation(operation: str, operand_count: int) -> None:
             raise ValueError(f"unknown operation {operation!r}")
 
 
-def _family(name: object) -> Any:
+def _family(name: object) -> Distribution | None:
     from scipy import stats
 
     family = vars(stats).get(name) if isinstance(name, str) else None
     return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
 
 
-def _describe_distribution(distribution: Any) -> list[object]:
-    own = getattr(distribution, "dist", distribution)
+def _describe_distribution(distribution: Distribution) -> list[object]:
+    own: Distribution = getattr(distribution, "dist", distribution)
     family = _family(getattr(own, "name", None))
     if family is None or type(own) is not type(family) or (own.a, own.b) != (family.a, family.b):
         raise InputError(
@@ -187,7 +186,7 @@ def _describe_distribution(distribution: Any) -> list[object]:
     return [own.name, arguments, keywords]
 
 
-def _parameter(given: Any) -> object:
+def _parameter(given: object) -> object:
     if isinstance(given, Integral):
         return int(given)
     if isinstance(given, Real) and math.isinf(given):  # as the open end of a truncated normal
@@ -199,7 +198,9 @@ def _restore_parameter(described: object) -> object:
     return float(str(described)) if described in ("inf", "-inf") else _parameter(described)
 
 
-def _restore_distribution(name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+def _restore_distribution(
+    name: str, arguments: list[object], keywords: dict[str, object]
+) -> Distribution:
     if (family := _family(name)) is None:
         raise ValueError(f"scipy.stats has no distribution {name!r}")
     named = {key: _restore_parameter(x) for key, x in keywords.items()}

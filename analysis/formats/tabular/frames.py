@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,8 +16,11 @@ from .grid import Batch, Grid, clean_cells, gather, make_column
 from .header import in_unit
 from .table import Table
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-def checked_frame(source: object) -> Any:
+
+def checked_frame(source: object) -> DataFrame:
     """The source, which is no path, and so must be a DataFrame."""
     if not (hasattr(source, "iloc") and hasattr(source, "columns")):
         raise InputError(
@@ -26,7 +29,7 @@ def checked_frame(source: object) -> Any:
     return source
 
 
-def grid_of_frame(frame: Any, most_rows: int | None = None) -> Grid:
+def grid_of_frame(frame: DataFrame, most_rows: int | None = None) -> Grid:
     """The header, unless pandas has only numbered the columns, and the rows, which count from 0."""
     table = table_of_frame(frame.iloc[:most_rows])
     rows = [[column[row] for column in table.columns] for row in paced(range(len(table)))]
@@ -36,7 +39,7 @@ def grid_of_frame(frame: Any, most_rows: int | None = None) -> Grid:
     return gather(table.source, [Batch.of(rows, lines)] if rows else [])
 
 
-def table_of_frame(frame: Any) -> Table:
+def table_of_frame(frame: DataFrame) -> Table:
     source = "DataFrame"
     limits.check_limit(source, "rows", len(frame), limits.MAX_TABLE_ROWS)
     limits.check_limit(source, "cells", frame.size, limits.MAX_TABLE_CELLS)

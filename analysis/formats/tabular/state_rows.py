@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,7 +72,7 @@ def read_state_rows(table: Table, target: str | None, labels: Labels | None) -> 
 
 
 def row_keys(
-    digits: Iterable[tuple[NDArray[np.integer[Any]], int]], rows: int
+    digits: Iterable[tuple[NDArray[np.integer], int]], rows: int
 ) -> tuple[NDArray[np.int64], int]:
     """A small number for each row that sorts as its digits do, and a bound on those numbers.
 

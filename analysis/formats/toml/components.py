@@ -14,7 +14,7 @@ from mdd.support.limits import paced
 
 from ...model.component import Component, checked_mission_time
 from .document import Entry
-from .estimates import read_estimate, read_lifetime, read_parameters, read_row
+from .estimates import Parameter, read_estimate, read_lifetime, read_parameters, read_row
 
 if TYPE_CHECKING:
     from .. import time_units
@@ -60,7 +60,7 @@ def read_descriptions(entries: Mapping[str, Entry]) -> dict[str, str]:
     }
 
 
-def _component(entry: Entry, parameters: Mapping[str, Any], time: float | None) -> Component:
+def _component(entry: Entry, parameters: Mapping[str, Parameter], time: float | None) -> Component:
     """A component from its availability, its list of probabilities, or a table of its keys."""
     if isinstance(entry.value, dict):
         _refuse_data_sheet_key(entry)
@@ -88,7 +88,7 @@ def _refuse_data_sheet_key(entry: Entry) -> None:
                 raise entry.fields()[key].error(f"unknown key {key!r}; {advice}")
 
 
-def _refuse_unit(entry: Entry, parameters: Mapping[str, Any]) -> None:
+def _refuse_unit(entry: Entry, parameters: Mapping[str, Parameter]) -> None:
     """Say what to write for such as "300 FIT" or "95%"."""
     key, text = entry.keys[-1], entry.value
     if type(text) is not str or text in parameters or not (found := re.fullmatch(_WITH_UNIT, text)):
@@ -113,7 +113,7 @@ def _refuse_dotted_name(entry: Entry) -> None:
         raise entry.error(f'unknown key {key!r}; a name with a dot goes in quotes, as "{name}"')
 
 
-def _argument(entry: Entry, parameters: Mapping[str, Any]) -> Any:
+def _argument(entry: Entry, parameters: Mapping[str, Parameter]) -> object:
     key, value = entry.keys[-1], entry.value
     if key in _NUMBERS:
         _refuse_unit(entry, parameters)

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TypeAlias
 
 from mdd.errors import InputError, did_you_mean
 
+from ...model.component import Estimate
 from ...model.laws import estimates
+from ...model.laws.lifetimes import Distribution
+from ...model.laws.quantity import Quantity
 from .document import Entry
+
+Parameter: TypeAlias = float | Quantity | estimates.Interval | tuple[float | Quantity, ...]
+"""The tuple is a Dirichlet distribution."""
 
 _REST = "rest"
 # For each distribution: its function, the keys that it needs, and those that it may have.
-_DISTRIBUTIONS: dict[str, tuple[Callable[..., Any], tuple[str, ...], tuple[str, ...]]] = {
+_DISTRIBUTIONS: dict[str, tuple[Callable[..., Parameter], tuple[str, ...], tuple[str, ...]]] = {
     "lognormal": (estimates.lognormal, ("error_factor",), ("mean", "median", "level")),
     "beta": (estimates.beta, ("a", "b"), ()),
     "gamma": (estimates.gamma, ("shape", "scale"), ()),
@@ -23,7 +29,7 @@ _DISTRIBUTIONS: dict[str, tuple[Callable[..., Any], tuple[str, ...], tuple[str, 
 }
 
 
-def read_parameters(section: Entry) -> dict[str, Any]:
+def read_parameters(section: Entry) -> dict[str, Parameter]:
     """The entries of ``[parameters]``, each a number or a distribution."""
     parameters = {}
     for name, entry in section.fields().items():
@@ -34,7 +40,7 @@ def read_parameters(section: Entry) -> dict[str, Any]:
     return parameters
 
 
-def read_estimate(entry: Entry, parameters: Mapping[str, Any]) -> Any:
+def read_estimate(entry: Entry, parameters: Mapping[str, Parameter]) -> Estimate:
     """One probability or rate."""
     found = _resolved(entry, parameters)
     if isinstance(found, tuple):
@@ -42,7 +48,7 @@ def read_estimate(entry: Entry, parameters: Mapping[str, Any]) -> Any:
     return found
 
 
-def read_row(entry: Entry, parameters: Mapping[str, Any]) -> list[Any]:
+def read_row(entry: Entry, parameters: Mapping[str, Parameter]) -> list[Estimate | None]:
     """A list of probabilities or rates, with None for the rest; or a Dirichlet distribution."""
     if isinstance(entry.value, dict) or (
         isinstance(entry.value, str) and entry.value in parameters
@@ -56,7 +62,7 @@ def read_row(entry: Entry, parameters: Mapping[str, Any]) -> list[Any]:
     ]
 
 
-def read_lifetime(entry: Entry) -> Any:
+def read_lifetime(entry: Entry) -> Distribution:
     """A distribution of `scipy.stats`. Nothing else of that module can be named."""
     from scipy import stats
 
@@ -71,7 +77,7 @@ def read_lifetime(entry: Entry) -> Any:
     return family(**_arguments(entry, shapes, placing))
 
 
-def _resolved(entry: Entry, parameters: Mapping[str, Any]) -> Any:
+def _resolved(entry: Entry, parameters: Mapping[str, Parameter]) -> Parameter:
     if isinstance(entry.value, dict):
         return _distribution(entry)
     if not isinstance(entry.value, str):
@@ -84,7 +90,7 @@ def _resolved(entry: Entry, parameters: Mapping[str, Any]) -> Any:
     return parameters[entry.value]
 
 
-def _distribution(entry: Entry) -> Any:
+def _distribution(entry: Entry) -> Parameter:
     kind = _kind(entry, _DISTRIBUTIONS, f"; there are {', '.join(_DISTRIBUTIONS)}")
     function, needed, optional = _DISTRIBUTIONS[kind]
     arguments = _arguments(entry, needed, optional)
@@ -104,7 +110,9 @@ def _kind(entry: Entry, known: Mapping[str, object], advice: str) -> str:
     return kind
 
 
-def _arguments(entry: Entry, needed: tuple[str, ...], optional: tuple[str, ...]) -> dict[str, Any]:
+def _arguments(
+    entry: Entry, needed: tuple[str, ...], optional: tuple[str, ...]
+) -> dict[str, float | list[float]]:
     fields = entry.fields(("distribution", *needed, *optional))
     kind = fields.pop("distribution").value
     if missing := [key for key in needed if key not in fields]:

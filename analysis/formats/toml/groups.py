@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 from mdd.errors import InputError, LimitError, did_you_mean
 
@@ -17,9 +16,9 @@ from ...model.groups.shared_repair import shared_repair
 from ...model.groups.standby import standby
 from ...model.model import Model
 from .document import Entry
-from .estimates import read_estimate, read_parameters, read_row
+from .estimates import Parameter, read_estimate, read_parameters, read_row
 
-_KINDS: dict[str, tuple[Callable[..., Any], tuple[str, ...]]] = {
+_KINDS: dict[str, tuple[Callable[..., Expression | tuple[Component, ...]], tuple[str, ...]]] = {
     "common_cause": (common_cause, ("beta", "mgl", "alpha", "phi")),
     "shared_repair": (shared_repair, ("crews",)),
     "standby": (standby, ("needed", "dormancy", "switch")),
@@ -50,7 +49,7 @@ def read(
             arguments["name"] = name
         with _at(entry):
             made = function([components[member] for member in members], **arguments)
-        values |= {name: made} if kind == "standby" else dict(zip(members, made, strict=True))
+        values |= dict(zip(members, made, strict=True)) if isinstance(made, tuple) else {name: made}
     return values
 
 
@@ -86,7 +85,7 @@ def _kind(entry: Entry) -> str:
     return kind
 
 
-def _argument(entry: Entry, parameters: Mapping[str, Any]) -> Any:
+def _argument(entry: Entry, parameters: Mapping[str, Parameter]) -> object:
     key, value = entry.keys[-1], entry.value
     if key in ("crews", "needed") or (key == "initial" and type(value) is int):
         return entry.expect(int)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any
 
 from ...model.component import Component
 from ...model.expression import Expression
@@ -19,8 +18,8 @@ from .document import Entry
 from .scope import Namespace
 from .syntax import Token
 
-_DIALECT_KEYS = {"encoding": str, "delimiter": str, "decimal": str, "sheet": str, "header": int}
-_TABLE_KEYS = ("table", "inputs", "target", "labels", *_DIALECT_KEYS)
+_DIALECT_TEXTS = ("encoding", "delimiter", "decimal", "sheet")
+_TABLE_KEYS = ("table", "inputs", "target", "labels", *_DIALECT_TEXTS, "header")
 
 
 class TableFile:
@@ -34,10 +33,9 @@ class TableFile:
         path = Path(entry.source).parent / fields["table"].expect(str)
         if not os.path.isfile(path):
             raise fields["table"].error(f"there is no file {str(path)!r}")
-        given: dict[str, Any] = {
-            key: fields[key].expect(kind) for key, kind in _DIALECT_KEYS.items() if key in fields
-        }
-        self._table = read_table(path, Dialect(**given))
+        given = {key: fields[key].expect(str) for key in _DIALECT_TEXTS if key in fields}
+        header = fields["header"].expect(int) if "header" in fields else None
+        self._table = read_table(path, Dialect(**given, header=header))
         target = fields["target"].expect(str) if "target" in fields else None
         self._columns, self._result = split_columns(self._table, target)
         orders = fields["labels"].fields() if "labels" in fields else {}

@@ -5,15 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import TypeAlias, cast
 
 from mdd.errors import InputError, LimitError
 from mdd.support.arrays import np
 
 from ..component import MAX_STATES, Component
 from ..laws.law import Between, Categorical, Markov
+from ..laws.quantity import Value
 from ..substitution import Lookup
 from .group import Group, GroupVariables, Pool
+
+RateMatrix: TypeAlias = "Iterable[Iterable[Value | None]]"
 
 
 class Dependent(Group):
@@ -22,9 +25,9 @@ class Dependent(Group):
     def __init__(
         self,
         units: Iterable[Component],
-        table: Any = None,
-        rate_matrix: Any = None,
-        initial: Any = None,
+        table: object = None,
+        rate_matrix: RateMatrix | None = None,
+        initial: object = None,
     ) -> None:
         super().__init__(units)
         shape = tuple(unit.state_count for unit in self.units)
@@ -40,7 +43,7 @@ class Dependent(Group):
             None if table is None else _flat(table, shape),
             states=[" ".join(map(str, states)) for states in joint],
             rate_matrix=rate_matrix,
-            initial=initial if initial is None or np.ndim(initial) == 0 else _flat(initial, shape),
+            initial=_initial(initial, shape),
             mission_time=self.mission_time,
         )
         law = self.variable.law
@@ -72,7 +75,12 @@ def _settings(variable: Component) -> dict[str, object]:
     return {"rate_matrix": rates, "initial": law.initial.row}
 
 
-def _flat(table: object, shape: Sequence[int]) -> list[Any]:
+def _initial(given: object, shape: Sequence[int]) -> int | str | list[Value | None] | None:
+    """A state, which the component checks, or a table."""
+    return _flat(given, shape) if np.asarray(given).ndim else cast("int | str | None", given)
+
+
+def _flat(table: object, shape: Sequence[int]) -> list[Value | None]:
     entries = np.array(table, dtype=object)
     if entries.shape not in (shape, (math.prod(shape),)):
         raise InputError(
@@ -86,7 +94,7 @@ def dependent(
     parts: Iterable[Component],
     table: object = None,
     *,
-    rate_matrix: object = None,
+    rate_matrix: RateMatrix | None = None,
     initial: object = None,
 ) -> tuple[Component, ...]:
     """Parts with a joint law, which replaces any that they have by themselves.

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Real
-from typing import Any
 
 from mdd.errors import InputError
 from mdd.support.arrays import Floats, np
@@ -76,7 +75,7 @@ def point_time(law: Law, mission_time: float | None) -> float | None:
     return math.inf if mission_time is None and law.has_steady_state else mission_time
 
 
-def _listed(items: object, what: str) -> list[Any]:
+def _listed(items: object, what: str) -> list[object]:
     if isinstance(items, str | bytes | dict | set) or not isinstance(items, Iterable):
         raise InputError(f"its {what} must be a list, not {items!r:.60}")
     if hasattr(items, "columns") and list(items.columns) != list(getattr(items, "index", ())):
@@ -84,7 +83,7 @@ def _listed(items: object, what: str) -> list[Any]:
     return list(np.atleast_1d(np.asarray(items)).tolist() if hasattr(items, "__array__") else items)
 
 
-def _probabilities(row: list[Any]) -> Law:
+def _probabilities(row: Sequence[object]) -> Law:
     if sum(p is None for p in row) > 1:
         raise InputError("only one of its probabilities can be left as the rest")
     if all(p is None or isinstance(p, Real | Interval) for p in row):
@@ -95,7 +94,7 @@ def _probabilities(row: list[Any]) -> Law:
     return Categorical(tuple(p if p is None else as_value(p, "its probability") for p in row))
 
 
-def _extreme_rows(row: list[Any]) -> tuple[Categorical, Categorical]:
+def _extreme_rows(row: Sequence[object]) -> tuple[Categorical, Categorical]:
     """Within the intervals, the rows with the most and the least probability up to every state."""
     ends = [
         (0, 1) if p is None else (p.low, p.high) if isinstance(p, Interval) else (p, p) for p in row

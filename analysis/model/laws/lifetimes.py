@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from mdd.errors import InputError
 from mdd.support.arrays import Floats, np
@@ -12,13 +12,16 @@ from .law import Law, failing, stacked
 from .operations import SAME_INSTANT
 from .quantity import Valuation, Value
 
+Distribution: TypeAlias = Any
+"""Of `scipy.stats`, whose kinds have no common base and name their methods differently."""
+
 
 class Lifetime(Law):
     """Works for a time that has a `scipy.stats` distribution, and is never repaired."""
 
     __match_args__ = ("distribution",)
 
-    def __init__(self, distribution: Any) -> None:
+    def __init__(self, distribution: Distribution) -> None:
         self.distribution = distribution
 
     @property
@@ -113,15 +116,15 @@ class Hazard(Law):
         return failing(rate * self.rows(valuation)[..., 1])
 
 
-def _tails(distribution: Any, time: Floats) -> tuple[Floats, Floats]:
+def _tails(distribution: Distribution, time: Floats) -> tuple[Floats, Floats]:
     """The probabilities that the lifetime is over by that time, and that it is not."""
     survival = getattr(distribution, "sf", None) or distribution.ccdf
     return distribution.cdf(time), survival(time)
 
 
-def _discrete_tails(distribution: Any, time: Floats) -> tuple[Floats, Floats]:
+def _discrete_tails(distribution: Distribution, time: Floats) -> tuple[Floats, Floats]:
     """scipy may be right only at the very points where it steps, which its own shift can miss."""
-    family = getattr(distribution, "dist", distribution)
+    family: Distribution = getattr(distribution, "dist", distribution)
     arguments, keywords = getattr(distribution, "args", ()), dict(getattr(distribution, "kwds", {}))
     count = getattr(family, "numargs", 0)
     shift = arguments[count] if len(arguments) > count else keywords.pop("loc", 0)

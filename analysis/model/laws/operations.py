@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from mdd.support.arrays import Floats, np
 
@@ -12,8 +12,10 @@ from .periodic_tests import Schedule
 
 if TYPE_CHECKING:
     from numpy.random import Generator
+    from numpy.typing import ArrayLike
 
-Function = Callable[..., Any]
+Function: TypeAlias = "Callable[..., ArrayLike]"
+"""Each takes its own number of arrays."""
 
 # Times this close, relatively, are one instant: in floats, 50 periods of 175.2 just miss 8760.
 SAME_INSTANT = 2.0**-46
@@ -64,7 +66,7 @@ def _periodic_test(*operands: Floats) -> Floats:
     return Schedule.of(*operands[:-1]).unavailability(operands[-1], SAME_INSTANT * operands[-1])
 
 
-def _is_periodic_test(*operands: Floats) -> object:
+def _is_periodic_test(*operands: Floats) -> ArrayLike:
     if len(operands) == 4:
         rate, period, first, time = operands
         return (rate >= 0) & (period > 0) & (first >= 0) & (time >= 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from mdd.support.arrays import Floats
 
 from .integration import Indexes, integrals
 from .law import Law, Markov, failing
-from .lifetimes import Lifetime
+from .lifetimes import Distribution, Lifetime
 from .quantity import Valuation, Value
 
 MOST_UNITS = 3  # each is one more level of nested integrals
@@ -26,7 +26,7 @@ _FAILED, _WORKING, _DENSITY = range(3)
 class Unit(NamedTuple):
     """It ages at its `speed` while it runs. Arrays have an entry for each case."""
 
-    distribution: Any
+    distribution: Distribution
     speed: Floats
     dormancy: Floats
     switch: Floats

@@ -5,13 +5,16 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mdd.errors import LimitError
 
 from ...system import System
 from ..exporting import draw
 from ..section import Chart
+
+if TYPE_CHECKING:
+    from matplotlib.typing import RcKeyType
 
 PATIENCE = 10  # seconds
 _MOST_NODES = 40
@@ -35,7 +38,7 @@ def of_chart(chart: Chart) -> str:
     import matplotlib
     from matplotlib.figure import Figure
 
-    settings: Any = {
+    settings: dict[RcKeyType, object] = {
         "svg.fonttype": "none",
         "svg.hashsalt": "mdd",
         "text.usetex": False,
