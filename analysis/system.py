@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from functools import cached_property
 from numbers import Real
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from mdd import Diagram
 from mdd.errors import InputError
@@ -15,6 +15,7 @@ from mdd.flat.cascade import Numbers
 from mdd.support.arrays import np
 from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
+from mdd.support.records import TypedDict
 
 from . import views
 from .compile.compiler import Compiler
@@ -46,6 +47,22 @@ else:
     copy = OnDemand("copy")
 
 TOLERANCE = 1e-9
+
+
+class Work(TypedDict, total=False):
+    """The engine's counts, once anything has been built."""
+
+    steps: int
+    cache_lookups: int
+    cache_hits: int
+    collections: int
+    peak_memory: int
+
+
+class Statistics(Work):
+    modules: int
+    nodes: int
+    nodes_by_level: list[int]
 
 
 class System:
@@ -392,7 +409,7 @@ class System:
     def checked_level(self, level: object) -> int:
         return self.structure.checked_level(level)
 
-    def statistics(self) -> dict[str, Any]:
+    def statistics(self) -> Statistics:
         """What is compiled so far, and the work that it took.
 
         Returns
@@ -410,11 +427,12 @@ class System:
         """
         stages = [stage for cascade in self.structure.cascades.values() for stage in cascade.stages]
         largest = max((stage.diagram for stage in stages), key=lambda d: d.node_count, default=None)
+        work = cast("Work", self.structure.compiler.library.work)
         return {
             "modules": len(stages),
             "nodes": sum(stage.diagram.node_count for stage in stages),
             "nodes_by_level": largest.to_arrays()[2] if largest else [],
-            **self.structure.compiler.library.work,
+            **work,
         }
 
     def save(self, path: str | PathLike[str]) -> None:

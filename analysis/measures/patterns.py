@@ -25,7 +25,7 @@ from ..model.model import Model
 from ..model.structures import total
 from ..model.substitution import Lookup, substituted
 from ..solve.columns import named
-from ..solve.scenarios import Figure, Probabilities
+from ..solve.scenarios import Figure, Given, Probabilities
 from ..system import System, checked_system
 
 _MOST_OF_CAUSES = 12  # members of a group whose causes are summed into patterns
@@ -49,7 +49,7 @@ class Pattern:
         self,
         system: System,
         actual: Mapping[Component, Expression],
-        given: Mapping[str, Figure],
+        given: Mapping[str, Given],
         exact: bool,
     ) -> Figure:
         """Its probabilities, from the members' `actual` states over the system's variables."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Cascade, Numbers, Row
@@ -28,9 +28,14 @@ class Fixed(NamedTuple):
     state: int | str
 
 
-Probabilities: TypeAlias = "Mapping[str, ArrayLike | Fixed] | None"
+Given: TypeAlias = "ArrayLike | Fixed"
+"""What stands in for one component's probabilities."""
+Probabilities: TypeAlias = "Mapping[str, Given] | None"
 Figure: TypeAlias = Any
-"""A float; a Fraction if it is exact; or for a batch, numpy's array with one for each scenario."""
+"""A float; a Fraction if it is exact; or for a batch, numpy's array with one for each scenario.
+
+The values of the arguments decide which, so a union would make every caller narrow it.
+"""
 
 
 def fixed(state: int | str) -> Fixed:
@@ -99,13 +104,20 @@ class Scenarios(NamedTuple):
 
     def in_decimals(self) -> Scenarios:
         """The same, in numbers whose range has no practical end."""
-        as_decimals: Callable[[Numbers], Figure] = np.frompyfunc(decimal.Decimal, 1, 1)
+        as_decimals: Callable[[Numbers], Numbers] = np.frompyfunc(decimal.Decimal, 1, 1)
         batches = {number: as_decimals(batch) for number, batch in self.batches.items()}
-        return self._replace(base=list(map(decimal.Decimal, self.base)), batches=batches, name=None)
+        base: Row = [decimal.Decimal(p) for p in self.floats]
+        return self._replace(base=base, batches=batches, name=None)
 
     @property
     def is_exact(self) -> bool:
         return isinstance(self.base, list)
+
+    @property
+    def floats(self) -> array[float]:
+        """The `base`, of scenarios that are not exact."""
+        assert isinstance(self.base, array)
+        return self.base
 
     @property
     def dtype(self) -> type:
@@ -169,7 +181,7 @@ def _no_probabilities(component: Component) -> InputError:
 
 
 def _replaced(
-    columns: Columns, distributions: Mapping[int, ArrayLike | Fixed]
+    columns: Columns, distributions: Mapping[int, Given]
 ) -> tuple[Row, Sequence[Component], dict[int, Numbers]]:
     base, components, batches = columns.own_probabilities[:], list(columns.components), {}
     for number, distribution in distributions.items():
@@ -183,7 +195,7 @@ def _replaced(
     return base, components, batches
 
 
-def _replacement(component: Component, distribution: Any) -> Component | NDArray[np.float64]:
+def _replacement(component: Component, distribution: Given) -> Component | NDArray[np.float64]:
     """A component with the one distribution, or the checked rows of a batch."""
     name, count = component.name, component.state_count
     if isinstance(distribution, Fixed):
@@ -191,7 +203,7 @@ def _replacement(component: Component, distribution: Any) -> Component | NDArray
         distribution = [int(other == state) for other in range(count)]
     elif _is_batch(distribution):
         return checked_rows(name, distribution, count)
-    return Component(name, distribution, states=count)
+    return Component(name, cast("Sequence[float]", distribution), states=count)
 
 
 def _is_batch(distribution: object) -> bool:

@@ -6,14 +6,14 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
 from mdd.errors import InputError, InputWarning, unknown_name
 from mdd.flat.cascade import Numbers
 
-from ...formats.registry import TableOptions
+from ...formats.registry import DialectOptions, TableOptions
 from ...formats.tabular import Dialect, TableSource, read_table
 from ...formats.tabular.state_rows import StateRows, read_state_rows
 from ...formats.tabular.states import assumed_orders
@@ -187,9 +187,10 @@ def _of_system(system: System, unordered: bool, exact: bool, options: TableOptio
 def _read(source: TableSource, options: TableOptions) -> StateRows:
     for name in options.keys() - TableOptions.__annotations__:
         raise unknown_name("option", name, TableOptions.__annotations__)
-    given: dict[str, Any] = dict(options)
+    given = options.copy()
     target, labels = given.pop("target", None), given.pop("labels", None)
-    return read_state_rows(read_table(source, Dialect(**given)), target, labels)
+    dialect: DialectOptions = given
+    return read_state_rows(read_table(source, Dialect(**dialect)), target, labels)
 
 
 def _of_tallies(

@@ -6,14 +6,14 @@ The work follows the rows, not the states, so a table may cover any small part o
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...formats.tabular.state_rows import StateRows, row_keys
 
-Integers: TypeAlias = NDArray[np.integer[Any]]
+Integers: TypeAlias = NDArray[np.integer]
 _Digits: TypeAlias = tuple[Integers, int]
 _SAME, _BETTER, _WORSE = range(3)
 

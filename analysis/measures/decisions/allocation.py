@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Context, Decimal
 from itertools import repeat
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from ...solve.fronts.combined import Combined
 from ...solve.fronts.designs import UNBEATABLE, Designs, Integers, Offers, merit
 from ...solve.fronts.module import Bar
 from ...solve.query import AT_OR_ABOVE, Query
-from ...solve.scenarios import Probabilities, Scenarios
+from ...solve.scenarios import Given, Probabilities, Scenarios
 from ...system import System, ask, ask_structure, checked_system
 
 _DIGITS = Context(15)  # those of a computed cost that are not noise
@@ -177,7 +177,7 @@ def allocation(
 
 
 def _warn_of_forced_purchases(
-    system: System, options: Mapping[str, Sequence[Option]], given: Mapping[str, object]
+    system: System, options: Mapping[str, Sequence[Option]], given: Mapping[str, Given]
 ) -> None:
     """A list of upgrades seldom has a row for doing nothing, and then each must be bought."""
 
@@ -280,7 +280,7 @@ def _component(system: System, name: str) -> Component:
     return system.components[system.columns.number(name)]
 
 
-def _distribution(system: System, option: Option, given: Mapping[str, object]) -> Floats:
+def _distribution(system: System, option: Option, given: Mapping[str, Given]) -> Floats:
     """That of one copy under the option. What is `given` replaces the model's probabilities."""
     name, grouping = option.component, system.model.grouping
     if grouping and name in grouping.hidden:
@@ -291,7 +291,7 @@ def _distribution(system: System, option: Option, given: Mapping[str, object]) -
             f"{name!r} has {component.state_count} states, so the option needs as many "
             f"probabilities (p0, p1, ...), not {len(option.probabilities)}"
         )
-    instead: Any = option.probabilities or given.get(name)
+    instead = option.probabilities or given.get(name)
     if instead is None and component.row is None:
         lack = f"{name!r} has no probabilities of its own, so the option must give them"
         timed = ", or the model a mission_time (--mission-time)"

@@ -16,7 +16,7 @@ from mdd.flat.likeliest import likeliest_states
 from ...model.checks import checked_count
 from ...solve.columns import named
 from ...solve.query import AT_OR_ABOVE, BELOW, Query
-from ...solve.scenarios import Figure, Probabilities, fixed
+from ...solve.scenarios import Given, Probabilities, fixed
 from ...system import System, ask, ask_as_written, checked_system
 from ..patterns import Patterned
 
@@ -195,7 +195,7 @@ def _given(whole: Patterned, known: Mapping[str, int]) -> tuple[Query, dict[str,
     for name in sorted(seen):
         if not prior(name)[known[name]]:
             raise InputError(f"{name!r} cannot be in state {known[name]}: its probability is 0")
-    now: dict[str, Figure] = {name: fixed(known[name]) for name in seen}
+    now: dict[str, Given] = {name: fixed(known[name]) for name in seen}
     for name, pattern in whole.patterns.items():
         ways = zip(pattern.ways(known), pattern.ways({}), strict=True)
         row = prior(name) * [agreeing / every for agreeing, every in ways]

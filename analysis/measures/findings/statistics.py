@@ -17,6 +17,7 @@ class Statistics(NamedTuple):
 
 
 def statistics(inquiry: Inquiry) -> Statistics:
-    counts = dict(inquiry.system.statistics())
-    widths = tuple(map(int, counts.pop("nodes_by_level")))
+    found = inquiry.system.statistics()
+    counts = {name: count for name, count in found.items() if isinstance(count, int)}
+    widths = tuple(map(int, found["nodes_by_level"]))
     return Statistics(counts, widths, dict(inquiry.seconds))

@@ -16,7 +16,7 @@ from mdd.support.arrays import np
 from ...solve.changes import Change, Levels
 from ...solve.columns import named
 from ...solve.query import Query
-from ...solve.scenarios import Figure, Fixed, Probabilities, Scenarios
+from ...solve.scenarios import Figure, Fixed, Given, Probabilities, Scenarios
 from ...system import System, ask, ask_structure, checked_system
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ class ForcingSolver:
             other = other.under(other.scenarios.in_decimals())
         return other._replace(threshold=query.threshold, limits=query.limits)
 
-    def _known_to(self, system: System) -> dict[str, Figure]:
+    def _known_to(self, system: System) -> dict[str, Given]:
         return {name: x for name, x in self._given.items() if name in system.columns.numbers}
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...model.expression import Expression
 from ...model.structures import series
-from ...solve.scenarios import Figure
+from ...solve.scenarios import Given
 from ...system import System
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class Joint:
         self,
         grouping: Grouping,
         relation: Callable[[Expression, int], Expression],
-        given: Mapping[str, Figure],
+        given: Mapping[str, Given],
     ) -> None:
         self._grouping, self._relation, self._given = grouping, relation, given
         self._known: dict[Hashable, float] = {}

@@ -40,7 +40,7 @@ def likeliest_cuts(
     system: System, query: Query, count: int, steps: int
 ) -> Iterator[list[tuple[Vector, float]]]:
     """Ever longer beginnings of what `most_probable` would give, within about so many steps."""
-    rows = (query.scenarios.base[query.columns.of(i)] for i in range(len(system.components)))
+    rows = (query.scenarios.floats[query.columns.of(i)] for i in range(len(system.components)))
     weights = [[*accumulate(row[:-1]), 1.0] for row in rows]
     longest = -1
     for power in _powers(weights):

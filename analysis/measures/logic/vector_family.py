@@ -15,7 +15,7 @@ from mdd.support.limits import paced
 from ... import views
 from ...model.checks import checked_count
 from ...solve.columns import named
-from ...solve.scenarios import Figure, Fixed, Probabilities, Scenarios
+from ...solve.scenarios import Fixed, Given, Probabilities, Scenarios
 from ...system import System
 from .joint import Joint
 
@@ -157,7 +157,7 @@ class VectorFamily:
         return self._whole.has_probabilities and is_few
 
     def _jointly_ranked(
-        self, grouping: Grouping, given: Mapping[str, Figure]
+        self, grouping: Grouping, given: Mapping[str, Given]
     ) -> list[tuple[Vector, float]]:
         if self.count() > _MOST_RANKED_JOINTLY:
             raise LimitError(
@@ -184,7 +184,7 @@ class VectorFamily:
         scenarios = Scenarios.of(columns, probabilities)
         if scenarios.size is not None:
             raise InputError("the most probable vectors are for one scenario, not for a batch")
-        rows = (list(scenarios.base[columns.of(i)]) for i in range(len(columns.components)))
+        rows = (list(scenarios.floats[columns.of(i)]) for i in range(len(columns.components)))
         return list(map(self._weights, rows))
 
     def _weights(self, row: list[float]) -> list[float]:

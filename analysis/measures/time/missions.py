@@ -50,7 +50,7 @@ def mission(phases: Iterable[tuple[System, float]], name: str = "mission") -> Sy
         names = [f"phase {number}" for number in range(1, len(pairs) + 1)]
     listed = [
         Phase(title, system.model, checked_duration(duration))
-        for title, (system, duration) in zip(names, pairs, strict=True)
+        for title, system, (_, duration) in zip(names, systems, pairs, strict=True)
     ]
     return systems[0].with_model(mission_model(name, listed))
 

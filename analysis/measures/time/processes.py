@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -77,7 +77,7 @@ def _following(law: Law, valuation: Valuation, is_alone: bool) -> Process | None
     return None
 
 
-def _sparse(*arguments: Any) -> csr_array:
+def _sparse(*arguments: object) -> csr_array:
     from scipy.sparse import csr_array
 
     return csr_array(*arguments, dtype=float)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from mdd.support.limits import checkpoint
 from ...model.laws.transient import Transient
 from .processes import Process
 
-Indexes: TypeAlias = NDArray[np.integer[Any]]
+Indexes: TypeAlias = NDArray[np.integer]
 
 MOST_STATES = 1 << 21
 _MOST_STEPS = 25 * MOST_STATES

@@ -10,7 +10,7 @@ import numpy as np
 from mdd.flat.cascade import Numbers
 
 from ...model.laws.quantity import Valuation
-from ...solve.scenarios import Figure
+from ...solve.scenarios import Given
 from ...system import ask_structure
 from ..time.averages import average
 from ..time.rows import chunks, rows_in
@@ -25,7 +25,7 @@ def _mean_probability(term: SequenceTerm, start: float, end: float) -> float:
     system = term.system
 
     def at(times: Numbers) -> Numbers:
-        given: dict[str, Figure] = {**rows_in(system.components, Valuation(times)), **term.started}
+        given: dict[str, Given] = {**rows_in(system.components, Valuation(times)), **term.started}
         return np.broadcast_to(system.unavailability(1, given), times.shape)
 
     def curve(times: Numbers) -> Numbers:

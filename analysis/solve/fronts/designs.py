@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mdd.support.arrays import Floats
 
-Integers: TypeAlias = NDArray[np.signedinteger[Any]]
+Integers: TypeAlias = NDArray[np.signedinteger]
 
 FAILING, WORKING = 0, 1
 UNBEATABLE = np.iinfo(np.int64).max
