@@ -78,6 +78,7 @@ class Library:
     def block_order(self, instruction: Instruction) -> list[int]:
         """The operands of a block, in the order that it has chosen for them."""
         _, operands, block = instruction
+        assert isinstance(block, Block)
         return [operands[i] for i in (*self.block(block).variables, *range(len(operands)))]
 
     def module(self, shape: Shape, limits: Limits) -> Built:
@@ -117,10 +118,13 @@ class Library:
             self._record(manager)
             return Built(frozen, max(manager.totals().steps, frozen.node_count))
         if order is None and is_block_alone(inputs, program):
-            whole = self.block(program[0][2])
+            block = program[0][2]
+            assert isinstance(block, Block)
+            whole = self.block(block)
             if len(program) == 1:
                 return Built(whole, 0)
             manager, threshold = Manager.within(limits), program[1][2]
+            assert isinstance(threshold, int)
             variables = declare(manager, inputs, [*dict.fromkeys(self.block_order(program[0]))])
             diagram = manager.thaw(whole, variables, [int(x >= threshold) for x in whole.codes])
             steps = manager.totals().steps
@@ -142,5 +146,6 @@ def is_block_alone(inputs: Sequence[Sequence[int]], program: Program) -> bool:
     if [op for op, _, _ in program] not in ([BLOCK], [BLOCK, AT_LEAST]):
         return False
     _, operands, block = program[0]
+    assert isinstance(block, Block)
     plain = [tuple(range(size)) for size in block.sizes]
     return operands == tuple(range(len(inputs))) and list(map(tuple, inputs)) == plain

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from mdd.flat.circuit import Modules
 from mdd.support.records import NamedTuple
 
-from .graph import Graph, Op
+from .graph import Graph, Op, Parameter
 
 T = TypeVar("T")
 
-Instruction = tuple[Op, tuple[int, ...], Any]
-"""An operation, its operands and its `Parameter`. Inputs are numbered first, then instructions."""
+Instruction = tuple[Op, tuple[int, ...], Parameter]
+"""An operation, its operands and its parameter. Inputs are numbered first, then instructions."""
 Program = tuple[Instruction, ...]
 """The last instruction gives the result; where there is none, the only input does."""
 

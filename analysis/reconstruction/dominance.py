@@ -8,7 +8,7 @@ bits, so one machine word compares a state with 64 of them, in several component
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from mdd.support.arrays import Int64s
 from mdd.support.limits import checkpoint
 
-States = NDArray[np.integer[Any]]
+States = NDArray[np.integer]
 """A row for each state of the system, with a column for each component."""
 Words = NDArray[np.uint64]
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, overload
 
-from ..support.arrays import np
+from ..support.arrays import Floats, np
 from ..support.limits import Limits
 from .graph import Link
 from .vertex_orders import beam_search, breadth_first, greedy
@@ -108,7 +108,11 @@ class _OrderSearch:
             _SHARE_OF_EFFORT * min(self.expected_nodes, self.most_nodes), _MOST_EFFORT
         )
 
-    def breadth(self, frontier: Any, terminals_met: Any) -> Any:
+    @overload
+    def breadth(self, frontier: int, terminals_met: int) -> float: ...
+    @overload
+    def breadth(self, frontier: Integers, terminals_met: Integers | int) -> Floats: ...
+    def breadth(self, frontier: Integers | int, terminals_met: Integers | int) -> Floats | float:
         """The nodes that are expected on a level, or on each of an array of levels."""
         nodes = self.growth.vertex ** (np.minimum(frontier, _WIDEST) - 1.5)
         # Parts with a terminal differ from those without, unless all have one.
