@@ -39,6 +39,14 @@ endif()
 if(MINGW)
   # Python does not search the PATH for the libraries of the compiler.
   target_link_options(_kernel PRIVATE -static)
+elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT MDD_SANITIZE)
+  # Loading the whole C++ library would cost each run of the command a millisecond.
+  include(CheckLinkerFlag)
+  set(own_runtime -static-libstdc++ -Wl,--exclude-libs,ALL -Wl,--gc-sections)
+  check_linker_flag(CXX "${own_runtime}" CAN_LINK_RUNTIME)
+  if(CAN_LINK_RUNTIME)
+    target_link_options(_kernel PRIVATE ${own_runtime})
+  endif()
 endif()
 
 if(MDD_WERROR)

@@ -14,8 +14,9 @@ from mdd.support.limits import paced
 from mdd.support.records import NamedTuple
 
 from ..model.block import Block, block_of
+from ..model.checks import drained
 from ..model.component import Component
-from ..model.expression import Constant, Expression, Gate, Kind, missing_parts, walk
+from ..model.expression import Constant, Expression, Gate, Kind, missing_parts
 from .graph import CONSTANT, LARGEST_VALUE, MAXIMUM, MINIMUM, Graph
 from .thresholds import at_least
 
@@ -46,7 +47,15 @@ class Values(Protocol):
 
 def components_of(expression: Expression) -> tuple[Component, ...]:
     """The components in the order of their first use."""
-    return tuple([part for part in walk(expression) if isinstance(part, Component)])
+    components: dict[Component, None] = {}
+    seen, stack = set(), [expression]
+    for part in drained(stack):
+        if isinstance(part, Component):
+            components[part] = None
+        elif isinstance(part, Gate) and part not in seen:
+            seen.add(part)
+            stack += part.operands[::-1]
+    return tuple(components)
 
 
 def lower(
@@ -62,11 +71,11 @@ def lower(
 class _Lowering:
     def __init__(self, components: Sequence[Component], graph: Graph, values: Values) -> None:
         self.graph = graph
-        self.states: dict[Expression, int] = dict(zip(components, count()))
-        self.nodes = self.states.copy()
-        for component in components:
-            if component.exact_performance is not None:
-                self.nodes.pop(component, None)
+        self.nodes: dict[Expression, int] = dict(zip(components, count()))
+        self.states: dict[Expression, int] = {
+            x: self.nodes.pop(x) for x in components if x.exact_performance is not None
+        }
+        """Of the components that stand for their performance, and not for their state."""
         self.scales: dict[Expression, Scale] = {}
         self.values = values
 
@@ -92,6 +101,9 @@ class _Lowering:
         if scale is not None:
             self.scales[part] = scale
 
+    def _state(self, operand: Expression) -> int:
+        return self.states.get(operand, self.nodes[operand])
+
     def _component(self, component: Component) -> tuple[int, int]:
         state = self.states.get(component)
         if state is None:
@@ -108,7 +120,7 @@ class _Lowering:
             return graph.extremum(op, nodes), scale
         match kind:
             case Kind.STATE:
-                return self.states[gate.operands[0]], None
+                return self._state(gate.operands[0]), None
             case Kind.BLOCK:
                 block = block_of(gate)
                 return self._block(block, gate.operands), block.performance_scale
@@ -195,11 +207,9 @@ class _Lowering:
     def _block(self, block: Block, operands: Sequence[Expression]) -> int:
         nodes = []
         for place, (operand, size) in enumerate(zip(operands, block.sizes, strict=True)):
-            is_component = isinstance(operand, Component)
-            node = (self.states if is_component else self.nodes)[operand]
-            if not is_component and operand in self.scales:
+            if operand in self.scales and not isinstance(operand, Component):
                 raise InputError(f"operand {place + 1} of a block is a performance, not a state")
-            nodes.append(self._within(node, size, place))
+            nodes.append(self._within(self._state(operand), size, place))
         values = self.values.values_of_block(block)
         return self.graph.block(block, nodes, values[0], values[-1])
 

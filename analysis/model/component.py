@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 
 from mdd.errors import InputError, InputWarning, unknown_name
 from mdd.support.arrays import np
+from mdd.support.collector import untrack
 from mdd.support.distributions import ROUNDING, checked_row, complement
 from mdd.support.exact import fractions
 from mdd.support.lazy import OnDemand
@@ -138,6 +139,8 @@ class Component(Expression):
         no_law = no_law and test_interval is first_test is coverage is repair_time is None
         if no_law and states is None and performance is None and (row := _plain_row(probabilities)):
             self.packed_row, self.state_count = _packed(row), len(row)
+            if type(self) is Component:
+                untrack(self, ())
             return
         if not no_law or _is_uncertain(probabilities):
             self._follow(
@@ -289,6 +292,7 @@ def basic_event(name: str, probability: float) -> Component:
     event.packed_row = _packed((probability, complement(probability)))
     event.exact_row = event.exact_performance = event.labels = None
     event.law = event.mission_time = None
+    untrack(event, ())
     return event
 
 

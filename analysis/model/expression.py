@@ -11,6 +11,7 @@ from operator import add, mul, sub
 from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 from mdd.errors import InputError
+from mdd.support.collector import untrack
 from mdd.support.exact import fractions
 from mdd.support.limits import paced
 
@@ -197,6 +198,8 @@ class Gate(Expression):
         self.parameter = parameter
         self.name = ""
         """What a file calls it. Only drawings show it."""
+        if parameter is None:
+            untrack(self, operands)
 
     @property
     def k(self) -> int:

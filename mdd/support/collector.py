@@ -6,6 +6,14 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .. import _kernel
+
+untrack = _kernel.untrack
+"""Hides from the search an object that can lead back to itself only through its `parts`, if those
+are hidden too. The search would visit a million components and gates again and again as they are
+made, which takes longer than solving them.
+"""
+
 
 @contextmanager
 def collector_paused() -> Iterator[None]:

@@ -29,6 +29,16 @@ void translate(const std::exception_ptr& thrown, void*) {
   }
 }
 
+// The rule by which Python's collector drops a tuple, for an object that holds one.
+void untrack(nb::handle holder, const nb::tuple& parts) {
+  for (const nb::handle part : parts) {
+    if (PyObject_GC_IsTracked(part.ptr())) return;
+  }
+  for (PyObject* each : {holder.ptr(), parts.ptr()}) {
+    if (PyObject_GC_IsTracked(each)) PyObject_GC_UnTrack(each);
+  }
+}
+
 void bind_limits(nb::module_& module) {
   nb::class_<Limits>(module, "Limits")
       .def(
@@ -52,6 +62,7 @@ NB_MODULE(_kernel, module) {
   nb::set_leak_warnings(false);
   nb::register_exception_translator(translate);
   module.attr("STAR") = mdd::kStar;
+  module.def("untrack", &untrack);
   bind_limits(module);
   bind_frozen(module);
   bind_engine(module);

@@ -1,5 +1,7 @@
+import gc
 import subprocess
 import sys
+import weakref
 from fractions import Fraction
 
 import numpy as np
@@ -48,3 +50,16 @@ def test_a_plain_model_does_not_import_numpy():
         "print('numpy' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_plain_parts_are_hidden_from_the_collector_and_a_cycle_is_still_collected():
+    class Tagged(ra.Component):
+        pass
+
+    plain, tagged = ra.Component("plain", 0.9), Tagged("tagged", 0.9)
+    assert not gc.is_tracked(ra.series(plain, ra.parallel(plain, plain)))
+    tagged.used_in = ra.series(plain, ra.parallel(plain, tagged))
+    alive = weakref.ref(tagged)
+    del tagged
+    gc.collect()
+    assert alive() is None
