@@ -15,7 +15,7 @@ from .graph import DUAL, MINIMUM, Graph, Op
 from .program import Instruction, Module, Registers
 
 if TYPE_CHECKING:
-    from mdd.graphs.brackets import Bracket
+    from mdd.core.bracket import Bracket
 
 _FALLING = {Op.NOT: (True,), Op.DIFFERENCE: (False, True), Op.LESS: (True, False)}
 """For operations that fall with some operands and rise with the others: which those are."""

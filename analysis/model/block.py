@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from mdd.errors import InputError
@@ -12,7 +12,9 @@ from .expression import Expression, Gate, Kind, Operand, gate
 
 if TYPE_CHECKING:
     from mdd import Diagram, Manager
+    from mdd.core.bracket import Round
     from mdd.flat.frozen import FrozenDiagram
+    from mdd.support.limits import Limits
 
 
 class Block(ABC):
@@ -47,16 +49,28 @@ class Block(ABC):
 
 
 class SearchedBlock(Block):
-    """A block whose diagram comes from a search that may never end, as a network's does.
+    """A monotone block whose diagram comes from a search that may never end, as a network's does.
 
-    Only a question builds that diagram, in turns with bounds. All else is told without it.
+    Only a question builds that diagram, in turns with its brackets. All else is told without it.
     """
 
+    monotone = True
     ceiling: int
     """Its values lie from 0 to this."""
 
     @abstractmethod
     def value_in(self, states: Sequence[int]) -> int: ...
+
+    @abstractmethod
+    def brackets(
+        self, chances: Sequence[Sequence[float]], limits: Limits, peers: Sequence[SearchedBlock]
+    ) -> Sequence[Iterator[Round]]:
+        """One or more ways to ever tighter brackets. Each ends when the memory allows no better,
+        and the first is exact if it allows that.
+
+        The `chances` of each input's states only steer. The `peers` are earlier blocks on the same
+        operands, whose brackets can be joined with these only if they have one order.
+        """
 
     @abstractmethod
     def search(self, manager: Manager) -> Diagram:

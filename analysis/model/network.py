@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from mdd import graphs
 from mdd.errors import InputError, did_you_mean, unknown_name
+from mdd.graphs.brackets import of_parts, of_whole
 from mdd.support.distributions import complement
 from mdd.support.limits import Limits, paced
 
@@ -21,6 +22,7 @@ from .model import Model
 
 if TYPE_CHECKING:
     from mdd import Diagram, Manager
+    from mdd.core.bracket import Round
 
 Probability: TypeAlias = str | float | Sequence[float] | Component | None
 """The name of an attribute, or one value for all."""
@@ -55,8 +57,6 @@ class Network(NamedTuple):
 class NetworkBlock(SearchedBlock):
     """A property of a graph. The inputs are the links, then the nodes that can fail."""
 
-    monotone = True
-
     def __init__(self, wanted: graphs.Property, performance_scale: int | None = None) -> None:
         self.wanted = wanted
         self.sizes = wanted.sizes
@@ -79,6 +79,17 @@ class NetworkBlock(SearchedBlock):
         if self._plan is None:
             self._plan = graphs.Plan(self.wanted, limits)
         return self._plan
+
+    def brackets(
+        self, chances: Sequence[Sequence[float]], limits: Limits, peers: Sequence[SearchedBlock]
+    ) -> Sequence[Iterator[Round]]:
+        """A search of the whole network, and searches of its parts."""
+        wanted, networks = self.wanted, (x for x in peers if isinstance(x, NetworkBlock))
+        if twin := next((x for x in networks if x.wanted.graph.links == wanted.graph.links), None):
+            plan = graphs.Plan(wanted, limits, like=twin.plan(limits))
+        else:
+            plan = self.plan(limits)
+        return of_whole(wanted, plan, chances, limits), of_parts(wanted, chances, limits)
 
     def value_in(self, states: Sequence[int]) -> int:
         return self.wanted.value_in(states)

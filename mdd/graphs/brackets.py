@@ -9,10 +9,10 @@ that the kernel can hold.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import chain
-from typing import NamedTuple
 
+from ..core.bracket import Bracket, Round
 from ..core.manager import Manager
 from ..errors import MemoryLimitError, WorkLimitError
 from ..flat.cascade import Cascade
@@ -35,26 +35,6 @@ _LEAST_SHARE = 1 / 256
 _SHARE_THAT_FAILS = 1 / 8  # a guess, of the states whose nodes were given up
 
 
-class Bracket(NamedTuple):
-    """Two diagrams between which the property lies in every state."""
-
-    lower: FrozenDiagram
-    upper: FrozenDiagram
-    order: Sequence[int]
-    """Some variables in an order that suits both, with all that either tests."""
-
-    @classmethod
-    def trivial(cls, wanted: Property) -> Bracket:
-        lower, upper = (Manager().constant(value).freeze() for value in (0, wanted.ceiling))
-        return cls(lower, upper, ())
-
-
-class Round(NamedTuple):
-    brackets: tuple[Bracket, ...]
-    """As many in each round. One that has not changed is the same object."""
-    steps: int
-
-
 def of_whole(
     wanted: Property, plan: Plan, probabilities: Probabilities, limits: Limits
 ) -> Iterator[Round]:
@@ -70,7 +50,7 @@ def of_parts(wanted: Property, probabilities: Probabilities, limits: Limits) -> 
     """A bracket for the lower side, and one for the upper."""
     below = _BeamSearch(wanted, probabilities, limits, corridors(wanted, probabilities))
     above = _BeamSearch(wanted, probabilities, limits, surroundings(wanted))
-    trivial = lower = upper = Bracket.trivial(wanted)
+    trivial = lower = upper = Bracket.trivial(wanted.ceiling)
     least, most = 0.0, float(wanted.ceiling)
     enough = _STEPS_FOR_A_ROUND
     while any(each.can_widen or each.can_grow for each in (below, above)):
@@ -119,7 +99,7 @@ class _BeamSearch:
         parts: Iterator[Subproblem],
     ) -> None:
         self.planned: tuple[Subproblem, Plan] | None = None
-        self.bracket = Bracket.trivial(wanted)
+        self.bracket = Bracket.trivial(wanted.ceiling)
         """That of the part, in the variables of the whole graph."""
         self.shortfall = 0.0, float(wanted.ceiling)
         """Bounds on the mean distance of the part's value from the ceiling."""

@@ -2,7 +2,7 @@
 
 The modules that are small are solved exactly. Three *methods* take turns on what remains: a relaxed
 circuit for each side, and truncated diagrams for both. Whichever gained most lately gets most of
-the steps, and none is left without. Where a network is too wide, its own two methods stand in.
+the steps, and none is left without. Where a block's search is too long, its brackets stand in.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from mdd.errors import MemoryLimitError
 from ...compile.compiler import Question
 from ..enclosure import Enclosure, Side
 from ..query import Query
-from .networks import network_methods
+from .blocks import block_methods
 from .relaxed import Relaxations
 from .remainder import Progress, Remainder
 from .truncated import truncations
@@ -43,7 +43,7 @@ def attempts(query: Query, question: Question) -> Iterator[Attempt]:
         return
     relaxations, best = Relaxations(rest), Enclosure.trivial(query)
     sides = relaxations.of_side(failed=True), relaxations.of_side(failed=False)
-    methods = [_Method(each, 1) for each in network_methods(rest)] or [
+    methods = [_Method(each, 1) for each in block_methods(rest)] or [
         _Method(truncations(rest), _SHARE_OF_TRUNCATION),
         *(_Method(each, 1) for each in sides),
     ]

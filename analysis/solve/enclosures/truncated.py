@@ -17,7 +17,7 @@ from ..enclosure import Enclosure, Side
 from .remainder import Progress, Remainder
 
 if TYPE_CHECKING:
-    from mdd.graphs.brackets import Bracket
+    from mdd.core.bracket import Bracket
 
 _FIRST_SIZE = 128
 _STEPS_FOR_AN_OPERAND = 400  # what Python does for it

@@ -1,4 +1,4 @@
-"""Both sides of a function with networks that are too wide, from bounds on those networks."""
+"""Both sides of a function with blocks whose search is too long, from those blocks' brackets."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ import operator
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from mdd.core.bracket import Bracket, Round
 from mdd.errors import MemoryLimitError, WorkLimitError
 from mdd.flat.cascade import Stage
-from mdd.graphs import Plan, brackets
 
 from ...compile.library import is_block_alone
 from ...compile.orders import candidates
 from ...compile.program import Instruction, Module, operand_count
-from ...model.network import NetworkBlock
+from ...model.block import SearchedBlock
 from ..enclosure import Enclosure, Side
 from .remainder import Progress, Remainder
 from .truncated import truncated
@@ -24,22 +24,20 @@ _STEPS_TO_JOIN = 2_000_000
 _STEPS_FOR_A_NODE = 64
 
 
-def network_methods(rest: Remainder) -> list[Iterator[Progress]]:
-    """A search of the whole of each network, and searches of its parts; none if all fit."""
-    module, limits, whole, parts = rest.module(rest.root), rest.query.limits, {}, {}
-    plans: dict[object, Plan] = {}
+def block_methods(rest: Remainder) -> list[Iterator[Progress]]:
+    """One for each way that all the blocks have to their brackets; none if they all fit."""
+    module, limits = rest.module(rest.root), rest.query.limits
+    ways: dict[Instruction, Sequence[Iterator[Round]]] = {}
+    peers: dict[tuple[int, ...], list[SearchedBlock]] = {}
     for node, instruction in zip(module.gates, module.program, strict=True):
-        if isinstance(block := instruction[2], NetworkBlock) and rest.is_too_wide(block):
+        _, operands, block = instruction
+        if isinstance(block, SearchedBlock) and rest.is_too_wide(block):
+            earlier = peers.setdefault(operands, [])
             chances = _probabilities(rest, node, block.sizes)
-            # Diagrams over the same links can be joined only if they have one order.
-            links = block.wanted.graph.links, instruction[1]
-            if links in plans:
-                plan = Plan(block.wanted, limits, like=plans[links])
-            else:
-                plan = plans[links] = block.plan(limits)
-            whole[instruction] = brackets.of_whole(block.wanted, plan, chances, limits)
-            parts[instruction] = brackets.of_parts(block.wanted, chances, limits)
-    return [_joined(rest, module, searches) for searches in (whole, parts) if searches]
+            ways[instruction] = block.brackets(chances, limits, tuple(earlier))
+            earlier.append(block)
+    abreast = zip(*ways.values(), strict=False)
+    return [_joined(rest, module, dict(zip(ways, each, strict=True))) for each in abreast]
 
 
 def _probabilities(rest: Remainder, node: int, sizes: Sequence[int]) -> list[list[float]]:
@@ -53,11 +51,11 @@ def _probabilities(rest: Remainder, node: int, sizes: Sequence[int]) -> list[lis
 
 
 def _joined(
-    rest: Remainder, module: Module, searches: dict[Instruction, Iterator[brackets.Round]]
+    rest: Remainder, module: Module, searches: dict[Instruction, Iterator[Round]]
 ) -> Iterator[Progress]:
-    """The networks advance in step. After them, the other gates may still gain by more nodes."""
-    latest: dict[Instruction, tuple[brackets.Bracket, ...]] = {}
-    used: dict[int, tuple[brackets.Bracket, ...]] = {}
+    """The blocks advance in step. After them, the other gates may still gain by more nodes."""
+    latest: dict[Instruction, tuple[Bracket, ...]] = {}
+    used: dict[int, tuple[Bracket, ...]] = {}
     best, size = Enclosure.trivial(rest.query), _FIRST_SIZE
     while best.sure is not best.possible:
         rounds = {key: each for key, search in searches.items() if (each := next(search, None))}
@@ -65,7 +63,7 @@ def _joined(
         if len(latest) < len(searches):
             return
         steps, gap = sum(each.steps for each in rounds.values()), best.gap
-        for side, chosen in enumerate(zip(*latest.values(), strict=True)):
+        for side, chosen in enumerate(zip(*latest.values(), strict=False)):
             if rounds and side in used and all(map(operator.is_, chosen, used[side])):
                 continue
             used[side] = chosen
@@ -82,9 +80,9 @@ def _joined(
 
 
 def _with(
-    rest: Remainder, module: Module, known: dict[Instruction, brackets.Bracket], size: int
+    rest: Remainder, module: Module, known: dict[Instruction, Bracket], size: int
 ) -> Progress:
-    """Networks that share links may disagree on their order, so the steps are limited."""
+    """Blocks that share operands may disagree on their order, so the steps are limited."""
     query, assembly = rest.query, rest.assembly
     library, feeds = query.structure.compiler.library, assembly.feeds(module)
     if len(module.program) == 1 and is_block_alone(*assembly.shape(module, feeds)[:2]):
