@@ -1,4 +1,7 @@
-"""The two bounds as expressions, which are analysed like any model whose diagram may not fit."""
+"""The two bounds as expressions, which are analysed like any model whose diagram may not fit.
+
+Unlike a block, they can be saved without that diagram, and are bounded from both sides.
+"""
 
 from __future__ import annotations
 

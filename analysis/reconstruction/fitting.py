@@ -1,8 +1,4 @@
-"""The tightest bounds that a fair amount of memory and work allows.
-
-As for any system, the exact diagrams have the first turn, and truncated ones take over. Work is
-counted in steps, so the outcome is the same on every machine, and grows with the memory limit.
-"""
+"""Asking the solver for the lowest and the highest system, with fair memory and work."""
 
 from __future__ import annotations
 
@@ -13,76 +9,66 @@ import numpy as np
 
 from mdd import Manager
 from mdd.errors import MemoryLimitError, WorkLimitError
-from mdd.support.arrays import Floats
 from mdd.support.limits import Limits
 
 from ..model.component import Component
-from .bounds import Bounds, declare, tightest, weights_of
-from .closures import Propagation, spread_within
+from ..model.model import Model
+from ..system import TOLERANCE, System
+from .bounds import Bounds, declare, weights_of
+from .extremes import ExtremeBlock
 from .facts import Evidence
 
 USUAL_MEMORY = 2_000_000_000
 
 _MEMORY_BESIDE_DIAGRAMS = 1_200_000_000
-_EXACT_STEPS_TO_A_BYTE = 0.125
-_BYTES_TO_AN_EXACT_FACT = 40_000
-_TRUNCATED_STEPS_TO_A_BYTE = 0.025
-_FEWEST_STEPS = 4_000_000
-_BYTES_TO_A_NODE = 160
-_STEPS_TO_A_NODE = 32
+_BYTES_TO_A_STEP = 8
+_LEAST_WEIGHT = 1e-12
 
 
 def fitted(
     components: tuple[Component, ...], evidence: Evidence, limits: Limits, memory: int
 ) -> tuple[Bounds, bool]:
-    """The bounds, made within so much memory, and whether they are the tightest."""
-    effort = max(memory, USUAL_MEMORY)
-    own = limits._replace(memory=min(memory, effort - _MEMORY_BESIDE_DIAGRAMS))
-    bounds, is_tightest = None, True
-    if (
-        len(evidence.floors.levels) + len(evidence.ceilings.levels)
-        <= effort / _BYTES_TO_AN_EXACT_FACT
-    ):
-        bounds = _exact(
-            components, evidence, own._replace(steps=int(effort * _EXACT_STEPS_TO_A_BYTE))
-        )
-    if bounds is None:
-        steps = max(int(memory * _TRUNCATED_STEPS_TO_A_BYTE), _FEWEST_STEPS)
-        nodes = min(own.memory // _BYTES_TO_A_NODE, steps // _STEPS_TO_A_NODE)
-        bounds, is_tightest = _truncated(components, evidence, own, steps, nodes)
-    bounds.manager.limits = limits
-    return bounds, is_tightest
+    """The bounds, made within so much memory, and whether they are the tightest.
+
+    The solver gets steps in proportion, so it ends, and with the same outcome on every machine.
+    """
+    room = max(memory, USUAL_MEMORY) - _MEMORY_BESIDE_DIAGRAMS
+    memory, steps = min(memory, room), room // _BYTES_TO_A_STEP
+    parts, manager = _stand_ins(components, evidence), Manager()
+    variables = list(map(manager.variable, declare(manager, components)))
+    ends, is_tightest = [], True
+    for is_lowest in (True, False):
+        block = ExtremeBlock([part.state_count for part in parts], evidence, is_lowest)
+        limits.check_memory(held := manager.totals().bytes)
+        _solve(block, parts, limits._replace(memory=max(memory - held, 0), steps=steps))
+        ends.append(manager.thaw(block.outer_end, variables))
+        is_tightest &= block.is_exact
+        manager.collect()
+    manager.limits = limits  # only now, so that a bound that was found is never lost
+    return Bounds(components, evidence.levels, *ends), is_tightest
 
 
-def _exact(components: tuple[Component, ...], evidence: Evidence, limits: Limits) -> Bounds | None:
+def _solve(block: ExtremeBlock, parts: tuple[Component, ...], limits: Limits) -> None:
+    """Asks for the figure that is the last to be settled, and leaves the diagram in the block."""
+    model = Model("log", block(*parts), parts, block.ceiling + 1)
+    (system,) = System.sharing([model], limits, TOLERANCE)
     with suppress(MemoryLimitError, WorkLimitError):
-        bounds = tightest(Manager.within(limits), components, evidence)
-        for diagram in (bounds.lower, bounds.upper):  # a pass over them needs room too
-            bounds.level_probabilities(diagram, bounds.weights)
-        return bounds
-    return None
+        if block.is_lowest:
+            system.unavailability(block.ceiling)
+        else:
+            system.availability(1)
 
 
-def _truncated(
-    components: tuple[Component, ...], evidence: Evidence, limits: Limits, steps: int, nodes: int
-) -> tuple[Bounds, bool]:
-    manager = Manager.within(limits)
-    names, weights = declare(manager, components), _weights(components, evidence)
-    ends = []
-    for facts, side in (
-        (evidence.floors, Propagation.lower()),
-        (evidence.ceilings, Propagation.upper(evidence.levels)),
-    ):
-        ends.append(spread_within(manager, names, facts, side, weights, steps, nodes))
-    diagrams, are_tightest = zip(*ends, strict=True)
-    return Bounds(components, evidence.levels, *diagrams), all(are_tightest)
+def _stand_ins(components: Sequence[Component], evidence: Evidence) -> tuple[Component, ...]:
+    """With the components' probabilities, or else about their shares of the facts.
 
-
-def _weights(components: Sequence[Component], evidence: Evidence) -> list[Floats]:
-    """The components' probabilities, or else about their shares of the facts."""
+    No state is impossible, or the solver would leave it out.
+    """
     if all(component.row is not None for component in components):
-        return weights_of(components)
-    columns = np.concatenate([evidence.floors.states, evidence.ceilings.states]).T
-    pairs = zip(columns, components, strict=True)
-    counts = [1 + np.bincount(column, minlength=part.state_count) for column, part in pairs]
-    return [row / row.sum() for row in counts]
+        weights = [row + _LEAST_WEIGHT for row in weights_of(components)]
+    else:
+        columns = np.concatenate([evidence.floors.states, evidence.ceilings.states]).T
+        pairs = zip(columns, components, strict=True)
+        counts = (np.bincount(column, minlength=part.state_count) for column, part in pairs)
+        weights = [1 + row.astype(np.float64) for row in counts]
+    return tuple(Component(str(i), row / row.sum()) for i, row in enumerate(weights))
