@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import mdd
-from mdd import Diagram
+from mdd import Diagram, Manager
 from mdd.flat.cascade import Cascade, Stage
 
 from ..measures.findings.bounded import Range, RankingBounds, ranking_bounds
@@ -28,7 +28,7 @@ def importance(known: Knowledge, level: int, measures: tuple[str, ...] = MEASURE
     system = known.as_system(bounds.upper)  # only its components and levels are looked at
     query = ask(system).at(level)
     sure, possible = (
-        Side.of(query, _cascade(bounds, x >= level)) for x in (bounds.upper, bounds.lower)
+        Side.of(query, _reaching(bounds, x, level)) for x in (bounds.upper, bounds.lower)
     )
     bounded = Bounded(Enclosure(sure, possible), frozenset())
     subject = Subject(measures, level, drops_below(level), -1)
@@ -44,8 +44,7 @@ def _of_monotone(measure: str, ranges: Mapping[str, Range]) -> Mapping[str, Rang
 
 
 def confirmed_cuts(known: Knowledge, level: int, steps: int | None = None) -> VectorFamily:
-    cascade = _cascade(known.bounds, known.bounds.upper >= level, known.all_facts is None)
-    return _highest_zeros(known, cascade, steps)
+    return _highest_zeros(known, _reaching(known.bounds, known.bounds.upper, level), steps)
 
 
 def possible_cuts(known: Knowledge, level: int, steps: int | None = None) -> VectorFamily:
@@ -60,6 +59,15 @@ def _highest_zeros(known: Knowledge, cascade: Cascade, steps: int | None) -> Vec
     limits = bounds.manager.limits
     family = cascade.extreme_vectors(True, limits._replace(steps=steps or limits.steps))
     return VectorFamily(known.as_system(bounds.upper, "highest"), family, "minimal cut vectors")
+
+
+def _reaching(bounds: Bounds, bound: Diagram, level: int) -> Cascade:
+    """Made apart from the two bounds, which may take most of their manager's memory."""
+    manager, frozen = Manager.within(bounds.manager.limits), bound.freeze()
+    order = list(map(bounds.manager.number_of, bounds.manager.order))
+    variables = manager.declare_all(bounds.manager.variables, order)
+    reached = manager.thaw(frozen, variables, [int(code >= level) for code in frozen.codes])
+    return _cascade(bounds, reached, is_monotone=True)
 
 
 def _cascade(bounds: Bounds, diagram: Diagram, is_monotone: bool = False) -> Cascade:

@@ -108,6 +108,15 @@ def test_the_bounds_as_expressions_against_enumeration(system):
     assert found.lower.availability() == approx(state_weights(parts)[lower > 0].sum())
 
 
+@pytest.mark.parametrize("limit", [2e5, 1e6])
+def test_a_small_limit_leaves_room_for_the_questions(tight, states, limit):
+    with pytest.warns(mdd.InputWarning, match="do not fit"):
+        found = ra.reconstruct(log_of(states, level_of(states)), PARTS, memory_limit=limit)
+    assert 0 < found.availability(2).low < tight.availability(2).low
+    assert len(found.importance(2)) == SIZE
+    assert found.confirmed_cut_vectors(2).count()
+
+
 def test_contradictions_are_still_found(states):
     levels = level_of(states)
     row = np.flatnonzero(levels == 1)[-1]
