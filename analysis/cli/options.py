@@ -1,15 +1,18 @@
 """Flags that several commands share, and the keyword arguments that they stand for."""
 
+from __future__ import annotations
+
 import argparse
 import math
 import os
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, TypedDict, TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from mdd.errors import InputError
 from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
+from mdd.support.records import TypedDict
 
 from ..formats.registry import DialectOptions, ReadOptions, example_model, is_table, read_models
 from ..model.model import Model

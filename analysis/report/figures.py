@@ -15,7 +15,7 @@ _SECONDS_IN_A_YEAR = 8760 * 3600
 
 def figure(value: float | fractions.Fraction, digits: int = _USUAL_DIGITS) -> str:
     """A probability or a measure, with more digits where it is close to 1."""
-    if isinstance(value, fractions.Fraction):
+    if not isinstance(value, float) and isinstance(value, fractions.Fraction):  # spares an import
         return str(value)
     if math.isnan(value):
         return "undefined"

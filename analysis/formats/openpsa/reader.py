@@ -14,7 +14,6 @@ from mdd.support.files import FilePath
 from mdd.support.lazy import OnDemand
 from mdd.support.limits import paced
 
-from ...model.checks import drained
 from ...model.component import Component, checked_mission_time
 from ...model.criterion import EVENT_LEVELS
 from ...model.expression import Expression, Gate
@@ -183,14 +182,15 @@ def _components_under(top: Expression, known: dict[Expression, set[Component]]) 
     """The `known` results for earlier tops spare a sequence the walk through its fault trees."""
     components: set[Component] = set()
     seen = set()
-    stack = [top]
-    for expression in drained(stack):
-        if isinstance(expression, Component):
-            components.add(expression)
-        elif isinstance(expression, Gate) and expression not in seen:
-            seen.add(expression)
-            if expression in known:
-                components |= known[expression]
-            else:
-                stack += expression.operands
+    waiting: list[tuple[Expression, ...]] = [(top,)]
+    for operands in paced(waiting):
+        for part in operands:
+            if isinstance(part, Component):
+                components.add(part)
+            elif isinstance(part, Gate) and part not in seen:
+                seen.add(part)
+                if part in known:
+                    components |= known[part]
+                else:
+                    waiting.append(part.operands)
     return components

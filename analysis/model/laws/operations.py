@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from mdd.support.arrays import Floats, np
+from mdd.support.records import NamedTuple
 
 from .periodic_tests import Schedule
 
