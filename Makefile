@@ -6,9 +6,10 @@ KERNEL := $(wildcard mdd/kernel/*/*.?pp)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Without isolation a rebuild is incremental. Dependencies are installed apart, since those that come
 # as source need build tools of their own.
-BUILD := $(INSTALL) --no-build-isolation --no-deps -Ccmake.define.MDD_WERROR=$(if $(CI),ON,OFF)
+BUILD_FLAGS := --no-build-isolation --no-deps -Ccmake.define.MDD_WERROR=$(if $(CI),ON,OFF)
+BUILD := $(INSTALL) $(BUILD_FLAGS)
 
-.PHONY: demo test docs lint format sanitize portable package bench clean
+.PHONY: demo test docs lint format sanitize portable package bench build/installed clean
 
 demo: .venv/installed
 	$(BIN)/mdd analyze --example human-module
@@ -43,10 +44,18 @@ package: .venv/with-package
 	.ci/package
 
 # A peer that cannot be installed is reported as missing.
-bench: .venv/installed
+bench: .venv/installed build/installed
 	-for peer in relibmss dd oxidd graphillion topohub; do $(INSTALL) $$peer; done
 	-command -v scram || { apt-get update -qq && apt-get install -qq -y scram; }
-	$(BIN)/python -m benchmarks $(ARGS)
+	$(BIN)/python -m benchmarks --installed build/installed/bin/python $(ARGS)
+
+# mdd as users install it, beside the libraries of .venv. An editable install starts 3 ms later.
+build/installed: .venv/installed
+	rm -rf $@
+	$(PYTHON) -m venv --without-pip $@
+	echo $(CURDIR)/.venv/lib/*/site-packages >"$$(echo $@/lib/*/site-packages)/libraries.pth"
+	$@/bin/python -m pip install --quiet --disable-pip-version-check --ignore-installed \
+	  $(BUILD_FLAGS) -Cbuild-dir=build/editable .
 
 clean:
 	rm -rf .venv build dist site

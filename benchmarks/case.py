@@ -67,6 +67,8 @@ class Settings:
     time_cap: float = 120.0
     """In seconds, for each process whose case has no cap of its own."""
     memory_cap: int = 8 * 10**9
+    installed: Path | None = None
+    """The Python that runs our own cases, if not this one."""
     baseline: Path | None = None
     """The Python that runs the cases of `BASELINE`."""
 

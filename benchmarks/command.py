@@ -29,8 +29,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     for name in set(options.suites) - set(suites.NAMES):
         parser.error(f"there is no suite {name!r}; choose from {', '.join(suites.NAMES)}")
-    if options.baseline and not options.baseline.is_file():
-        parser.error(f"there is no Python at {options.baseline}")
+    for python in (options.installed, options.baseline):
+        if python and not python.is_file():
+            parser.error(f"there is no Python at {python}")
     if options.quick and (options.headline or options.baseline):
         parser.error("--quick measures nothing, so it takes neither --headline nor --baseline")
     if options.publish and (options.quick or not publish.is_ready(options.publish)):
@@ -118,6 +119,7 @@ def _settings(options: argparse.Namespace) -> Settings:
         repeats=options.repeats or (1 if options.quick else None),
         time_cap=options.time_cap,
         memory_cap=int(options.memory_cap * 1e9),
+        installed=options.installed and options.installed.absolute(),
         baseline=options.baseline and options.baseline.absolute(),
     )
 
@@ -159,6 +161,12 @@ def _parser() -> argparse.ArgumentParser:
         type=_positive(int),
         metavar="N",
         help=f"runs of every timed case; by default mostly {DEFAULT_REPEATS}, and 1 of a slow case",
+    )
+    add(
+        "--installed",
+        type=Path,
+        metavar="PYTHON",
+        help="measure the mdd that this Python has; an editable install starts more slowly",
     )
     add(
         "--baseline",

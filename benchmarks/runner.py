@@ -79,7 +79,7 @@ def _time_to_beat(rival: Record) -> float:
 
 def _measure(case: Case, record: Record, time_cap: float, settings: Settings) -> float:
     """Run the case once, and give the seconds that its timed steps took."""
-    python = settings.baseline if case.tool == BASELINE else None
+    python = {OURS: settings.installed, BASELINE: settings.baseline}.get(case.tool)
     ending = run_capped(case.run, time_cap, settings.memory_cap, python)
     record.status, record.reason = ending.status, ending.reason
     spent, record.gaps = 0.0, []
