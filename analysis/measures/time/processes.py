@@ -17,7 +17,7 @@ from mdd.support.limits import paced
 from ...model.component import Component
 from ...model.laws.chain import MOST_STATES, Chain
 from ...model.laws.integration import Indexes
-from ...model.laws.law import Between, Law, Markov, Share
+from ...model.laws.law import Between, Categorical, Law, Markov, Share
 from ...model.laws.proof_tests import ProofTested
 from ...model.laws.quantity import Valuation
 from .rows import about
@@ -47,10 +47,15 @@ def process_of(component: Component, valuation: Valuation, is_alone: bool) -> Pr
     with about(component):
         found = _following(component.law, valuation, is_alone)
     if found is None:
+        advice = (
+            "unknown, since a formula of time does not tell how often a part fails; give its rates"
+            if isinstance(component.law, Categorical)
+            else "known only within bounds; ask for reliability_bounds or "
+            "mean_time_to_failure_bounds"
+        )
         raise InputError(
             f"the system can come back up, and {component.name!r} has no constant rates, so the "
-            "time to its first failure is known only within bounds; ask for reliability_bounds or "
-            "mean_time_to_failure_bounds"
+            f"time to its first failure is {advice}"
         )
     return found
 

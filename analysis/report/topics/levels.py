@@ -25,6 +25,7 @@ else:
     bars = OnDemand("mdd.analysis.report.plots.bars")
 
 _FEW_LEVELS, _MOST_BARS = 6, 16
+_ACCURACY = 1e-12
 
 
 def tasks(inquiry: Inquiry) -> Iterator[Task]:
@@ -140,7 +141,9 @@ def _reaching(outline: Outline, level: int, size: int) -> str:
 
 
 def _availability(found: Findings, state: str, up: Scalar, down: Scalar) -> str:
-    text = f"{title(found)} {state} with probability {figure(up)}"
+    is_rounding = isinstance(down, float) and 0 < down < _ACCURACY  # the last digits of `up`
+    chance_up = f"1 - {figure(down)}" if is_rounding else figure(up)
+    text = f"{title(found)} {state} with probability {chance_up}"
     if not down:
         return f"{text}, and has no downtime."
     rest, lost = f"the other {figure(down)}", f"{downtime(down)} of downtime a year"

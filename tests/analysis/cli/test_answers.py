@@ -41,6 +41,12 @@ def test_more_states_do_not_make_a_component_look_safer(command):
     assert first_row(out, "Importance")[0] == "valve"
 
 
+def test_rounding_is_not_shown_as_the_digits_of_an_availability(command):
+    Path("u.csv").write_text("name,count,capacity,forced outage rate\nu,100,10,0.05\n")
+    out = command("analyze", "--units", "u.csv", "--demand", "600").out
+    assert "with probability 1 - 4.7892e-27;" in " ".join(out.split())
+
+
 def test_the_stability_is_that_of_the_ranking_shown(command):
     valve = '{ unavailability = { distribution = "uniform", low = 0.009, high = 0.011 } }'
     Path("m.toml").write_text(f"{GENERATOR}valve = {valve}")

@@ -125,6 +125,18 @@ def test_availability_is_never_passed_off_as_reliability():
             measure(ra.System(pump | seal), 1)
 
 
+def test_bounds_are_not_advised_for_a_formula_that_has_none(tmp_path):
+    numbers = "".join(f'<float value="{x}"/>' for x in (1e-4, 0.1, 720, 100))
+    law = f"<periodic-test>{numbers}<system-mission-time/></periodic-test>"
+    (path := tmp_path / "tree.xml").write_text(
+        '<opsa-mef><define-gate name="top"><basic-event name="a"/></define-gate>'
+        f'<define-basic-event name="a">{law}</define-basic-event></opsa-mef>'
+    )
+    for measure in ra.reliability, ra.reliability_bounds:
+        with pytest.raises(mdd.InputError, match=r"give its rates$"):
+            measure(ra.load(path, mission_time=1000), 500)
+
+
 def test_a_system_that_is_not_repaired_has_no_spells():
     with pytest.raises(mdd.InputError, match="ask for mean_time_to_failure"):
         ra.mean_up_time(ra.System(*units(1)))
