@@ -22,6 +22,7 @@ USUAL_MEMORY = 2_000_000_000
 
 _MEMORY_BESIDE_DIAGRAMS = 1_200_000_000
 _BYTES_TO_A_STEP = 8
+_MORE_FOR_THE_LAST = 2.5  # where the side with more facts is all that is left to be exact
 _LEAST_WEIGHT = 1e-12
 
 
@@ -36,16 +37,18 @@ def fitted(
     memory, steps = min(memory, room), room // _BYTES_TO_A_STEP
     parts, manager = _stand_ins(components, evidence), Manager()
     variables = list(map(manager.variable, declare(manager, components)))
-    ends, is_tightest = [], True
-    for is_lowest in (True, False):
+    ends, is_tightest = {}, True
+    has_fewer_floors = len(evidence.floors.levels) <= len(evidence.ceilings.levels)
+    for is_lowest in (has_fewer_floors, not has_fewer_floors):
         block = ExtremeBlock([part.state_count for part in parts], evidence, is_lowest)
         limits.check_memory(held := manager.totals().bytes)
         _solve(block, parts, limits._replace(memory=max(memory - held, 0), steps=steps))
-        ends.append(manager.thaw(block.outer_end, variables))
+        ends[is_lowest] = manager.thaw(block.outer_end, variables)
         is_tightest &= block.is_exact
+        steps = int(steps * _MORE_FOR_THE_LAST) if is_tightest else steps
         manager.collect()
     manager.limits = limits  # only now, so that a bound that was found is never lost
-    return Bounds(components, evidence.levels, *ends), is_tightest
+    return Bounds(components, evidence.levels, ends[True], ends[False]), is_tightest
 
 
 def _solve(block: ExtremeBlock, parts: tuple[Component, ...], limits: Limits) -> None:

@@ -157,8 +157,9 @@ def reconstruct(
     if is_tightest:
         return Reconstruction(bounds, origin)
     warnings.warn(
-        f"{rows.source}: the bounds do not fit {memory / 1e6:,.5g} MB; the intervals are "
-        "guaranteed, but wider than the log allows; memory_limit= (--memory-limit) gives more room",
+        f"{rows.source}: the bounds do not fit {memory / 1e6:,.5g} MB and the work that goes with "
+        "them; the intervals are guaranteed, but wider than the log allows; memory_limit= "
+        "(--memory-limit) gives more room",
         InputWarning,
         stacklevel=2,
     )

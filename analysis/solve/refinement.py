@@ -106,8 +106,9 @@ class Search:
         to four times its steps: they too end at the exact value.
         """
         steps = max(4 * (exact_steps - turns.FIRST_TURN), turns.FIRST_TURN * 2 // 3)
-        half = self._query.limits.memory // 2
-        return held <= half and self._refine(steps, half)
+        limits = self._query.limits
+        half = limits.memory // 2
+        return held <= half and self._refine(min(steps, limits.steps), half)
 
     def finish(self, obstacle: LimitError | None = None) -> None:
         """Goes on alone. Unless it settles, it raises the limit that stops it, or the obstacle."""

@@ -19,8 +19,8 @@ class Bracket(NamedTuple):
 
     @classmethod
     def trivial(cls, ceiling: int) -> Bracket:
-        lower, upper = (Manager().constant(value).freeze() for value in (0, ceiling))
-        return cls(lower, upper, ())
+        ends = {value: Manager().constant(value).freeze() for value in (0, ceiling)}
+        return cls(ends[0], ends[ceiling], ())
 
 
 class Round(NamedTuple):

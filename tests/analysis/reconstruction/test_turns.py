@@ -49,6 +49,23 @@ def scattered(size, rows):
     return log.assign(system=2 * states.sum(axis=1) > size), parts
 
 
+def test_a_log_with_one_level_determines_the_system():
+    found = ra.reconstruct(pd.DataFrame({"a": [0, 1, 0], "b": [0, 0, 1], "system": [0, 0, 0]}))
+    assert found.exact
+    assert found.undetermined == 0
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_the_side_with_most_facts_comes_last_and_gets_the_most_steps(level):
+    log, parts = scattered(8, 60)
+    log = pd.concat([log[log.system == level], log[log.system != level][:1]])
+    with patch.object(fitting, "_solve", wraps=fitting._solve) as solve:  # noqa: SLF001
+        assert ra.reconstruct(log, parts).exact
+    (_, _, first), (block, _, last) = (call.args for call in solve.call_args_list)
+    assert block.is_lowest == level
+    assert last.steps > 2 * first.steps
+
+
 @pytest.mark.filterwarnings("ignore:.*do not fit")
 @settings(max_examples=60)
 @given(systems(), st.sampled_from([0, 1, 2, 3, 100]))
