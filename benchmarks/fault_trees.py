@@ -16,6 +16,7 @@ from .trial import Trial
 
 Solve = Callable[[Path, Trial], None]
 
+REPEATS = 9  # most of these processes take a twentieth of a second, which varies by a third
 SCRAM = ("scram", "--bdd", "--probability", "true", "--no-indent")
 STEP = "whole process"
 SIX_DIGITS = 6e-6

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from .. import fault_trees
-from ..case import OURS, Case, Settings, Suite
+from ..case import DEFAULT_REPEATS, OURS, Case, Settings, Suite
 from ..fault_trees import SCRAM, SIX_DIGITS, STEP
 from ..targets import Pick, Ratio
 
@@ -28,6 +28,7 @@ def _cases(settings: Settings) -> Iterator[Case]:
                 run,
                 expected=expected,
                 relative_error=SIX_DIGITS,
+                repeats=DEFAULT_REPEATS if path.stem == _HARDEST else fault_trees.REPEATS,
                 time_cap=_HARDEST_SECONDS if path.stem == _HARDEST else None,
             )
 

@@ -55,6 +55,7 @@ def _case(
         workload,
         tool,
         run,
+        repeats=fault_trees.REPEATS,
         needs=(path,),
         expected=expected,
         relative_error=SIX_DIGITS,
