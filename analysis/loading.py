@@ -1,7 +1,5 @@
 """Loading a system from a file of any kind."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Unpack
 

@@ -1,18 +1,14 @@
 """Systems from networkx graphs."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
+
+lazy import networkx
 
 from mdd.support.limits import Limits
 
 from .formats.network.graphs import read_graph
 from .model.network import Capacity, Probability
 from .system import TOLERANCE, System
-
-if TYPE_CHECKING:
-    import networkx
 
 
 def network(

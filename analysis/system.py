@@ -7,13 +7,15 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from functools import cached_property
 from numbers import Real
 from os import PathLike
-from typing import TYPE_CHECKING, cast
+from typing import cast
+lazy import copy
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd import Diagram
 from mdd.errors import InputError
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
 from mdd.support.records import TypedDict
 
@@ -35,16 +37,7 @@ from .solve.scenarios import (
     as_fraction_if_whole,
     float_unless_batch,
 )
-
-if TYPE_CHECKING:
-    import copy
-
-    from numpy.typing import NDArray
-
-    from .formats import saved
-else:
-    saved = OnDemand("mdd.analysis.formats.saved")
-    copy = OnDemand("copy")
+lazy from .formats import saved
 
 TOLERANCE = 1e-9
 

@@ -1,7 +1,5 @@
 """The views that Python and Jupyter ask objects for, by name, so that no object imports its own."""
 
-from __future__ import annotations
-
 from importlib import import_module
 
 _VIEWS = {

@@ -1,7 +1,5 @@
 """Comparing what the tools answered."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 

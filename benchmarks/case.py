@@ -1,17 +1,13 @@
 """What a suite is made of."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .trial import Answer, Trial
-
-if TYPE_CHECKING:
-    from .targets import Target
+lazy from .targets import Target
 
 OURS = "mdd"
 BASELINE = "baseline"

@@ -1,17 +1,13 @@
 """Following a system's bounds as they close."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+
+lazy from mdd.analysis import System
 
 from .trial import Trial
-
-if TYPE_CHECKING:
-    from mdd.analysis import System
 
 CLOSING = "to the tolerance"
 MEMORY = 4 * 10**9

@@ -1,7 +1,5 @@
 """``python -m benchmarks``: parses, runs, writes."""
 
-from __future__ import annotations
-
 import argparse
 import shlex
 import sys

@@ -3,20 +3,17 @@
 Making an engine imports its tool; `build` is the part to time.
 """
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
+
+lazy from mdd.analysis import Importance, System
 
 from .structures import Structure
 from .trial import Answer
 
-if TYPE_CHECKING:
-    from mdd.analysis import Importance, System
-
-Distributions = Mapping[str, Sequence[float]]
+type Distributions = Mapping[str, Sequence[float]]
 
 SUBTRACTION_ERROR = 1e-13
 """The absolute error to allow a peer that finds small values as differences of large ones."""

@@ -1,7 +1,5 @@
 """The recorded answers that come with the outside data."""
 
-from __future__ import annotations
-
 import csv
 from pathlib import Path
 

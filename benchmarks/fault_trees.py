@@ -1,7 +1,5 @@
 """The outside fault trees, and running ``mdd analyze`` and SCRAM on them as whole processes."""
 
-from __future__ import annotations
-
 import json
 import re
 import sysconfig
@@ -14,7 +12,7 @@ from .case import OURS, Case, Settings
 from .expected import expected_rows
 from .trial import Trial
 
-Solve = Callable[[Path, Trial], None]
+type Solve = Callable[[Path, Trial], None]
 
 REPEATS = 9  # most of these processes take a twentieth of a second, which varies by a third
 SCRAM = ("scram", "--bdd", "--probability", "true", "--no-indent")

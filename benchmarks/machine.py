@@ -1,7 +1,5 @@
 """The conditions under which figures were taken."""
 
-from __future__ import annotations
-
 import os
 import platform
 from collections.abc import Iterable

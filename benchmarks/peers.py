@@ -1,7 +1,5 @@
 """The other tools, and whether they are installed."""
 
-from __future__ import annotations
-
 import functools
 import shutil
 import subprocess

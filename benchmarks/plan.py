@@ -1,7 +1,5 @@
 """Which of a suite's cases to run, and which targets to hold them against."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A suite's times, or the closing of its bounds, as a chart."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

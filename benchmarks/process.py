@@ -1,7 +1,5 @@
 """Running a case once, in a process of its own, under caps."""
 
-from __future__ import annotations
-
 import json
 import os
 import pickle

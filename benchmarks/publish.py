@@ -1,7 +1,5 @@
 """Putting the figures into the manual."""
 
-from __future__ import annotations
-
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What was measured, in the form that the data file has."""
 
-from __future__ import annotations
-
 import json
 import statistics
 from collections.abc import Iterable

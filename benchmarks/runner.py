@@ -1,7 +1,5 @@
 """Running the cases of a suite in turn."""
 
-from __future__ import annotations
-
 import shutil
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence

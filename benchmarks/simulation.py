@@ -1,7 +1,5 @@
 """Monte Carlo simulation of fault trees. It shares their reader with mdd, and nothing else."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Mapping, Sequence
@@ -16,7 +14,7 @@ from mdd.analysis.model.expression import Constant, Gate, Kind
 
 from .walks import operands_first
 
-Bits = NDArray[np.uint8]
+type Bits = NDArray[np.uint8]
 """A bit for each sample: 1 where something works."""
 
 _CHUNK = 1 << 17

@@ -1,12 +1,8 @@
 """Random structure functions, as plain data that any tool can be given."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
-
-T = TypeVar("T")
+from typing import NamedTuple
 
 
 class Gate(NamedTuple):
@@ -27,7 +23,9 @@ class Structure(NamedTuple):
     def names(self) -> list[str]:
         return list(self.probabilities)
 
-    def fold(self, leaves: Iterable[T], minimum: Callable[..., T], maximum: Callable[..., T]) -> T:
+    def fold[T](
+        self, leaves: Iterable[T], minimum: Callable[..., T], maximum: Callable[..., T]
+    ) -> T:
         """The system in some tool's terms. A gate's value is let go once it has been used."""
         components = list(leaves)
         pending: dict[int, T] = {}
@@ -86,7 +84,7 @@ class SeriesParallel(NamedTuple):
         return Structure(self.size, self.states, gates, _probabilities(self, rng))
 
 
-Workload = PathSets | SeriesParallel
+type Workload = PathSets | SeriesParallel
 TERNARY, BINARY = PathSets(28, 3, 24), PathSets(44, 2, 40)
 LARGE_SEED = 1
 """With it, these two have 1.8 and 6.4 million nodes."""

@@ -1,7 +1,5 @@
 """The results as Markdown."""
 
-from __future__ import annotations
-
 import statistics
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,12 +1,10 @@
 """The goals that a suite states, and how its records are held against them."""
 
-from __future__ import annotations
-
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from typing import Literal, TypeAlias, TypeVar
+from typing import Literal
 
 from .case import BASELINE, OURS, Case
 from .peers import PEERS
@@ -16,10 +14,9 @@ from .units import amount, rounded
 MET, MISSED, STATED, NOT_MEASURED = "met", "missed", "stated", "not measured"
 BEST_PEER = "the best peer"
 
-Entry = TypeVar("Entry", Case, Record)
-Quantity: TypeAlias = Literal["seconds", "memory"]
+type Quantity = Literal["seconds", "memory"]
 TIME_AND_MEMORY: dict[str, Quantity] = {"time": "seconds", "peak memory": "memory"}
-Figures: TypeAlias = dict[tuple[str, int | None], float | None]
+type Figures = dict[tuple[str, int | None], float | None]
 """For each workload and seed that was tried, its median; None if it did not finish."""
 
 
@@ -32,7 +29,7 @@ class Pick:
     workloads: str | tuple[str, ...] = "*"
     without: tuple[str, ...] = ()
 
-    def among(self, entries: Sequence[Entry]) -> list[Entry]:
+    def among[Entry: (Case, Record)](self, entries: Sequence[Entry]) -> list[Entry]:
         tools = PEERS if self.tool == BEST_PEER else (self.tool,)
         patterns = (self.workloads,) if isinstance(self.workloads, str) else self.workloads
         return [
@@ -151,7 +148,7 @@ class Finishes:
         return self.under, f" where 0.1.0 takes {amount(self.was, self.quantity)}"
 
 
-Target: TypeAlias = Ratio | Finishes
+type Target = Ratio | Finishes
 
 
 def _pairs(

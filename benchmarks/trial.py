@@ -4,8 +4,6 @@
 little, since whatever it imports counts towards every tool's memory.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import pickle
@@ -18,9 +16,9 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-Answer: TypeAlias = "int | float | str | Sequence[float] | dict[str, float]"
+type Answer = int | float | str | Sequence[float] | dict[str, float]
 
 FUNCTION_FILE = "function.pickle"
 FINDINGS_FILE = "findings.jsonl"
@@ -106,7 +104,7 @@ def _peak_memory() -> int:
     try:
         status = Path("/proc/self/status").read_text(encoding="utf-8")
         return int(status.partition("VmHWM:")[2].split()[0]) * 1024
-    except (OSError, IndexError):
+    except OSError, IndexError:
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * _RUSAGE_UNIT
 
 

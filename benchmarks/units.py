@@ -1,7 +1,5 @@
 """Figures as people read them."""
 
-from __future__ import annotations
-
 
 def rounded(number: float) -> str:
     """Three digits, and no exponent for large numbers."""

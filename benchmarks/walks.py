@@ -1,7 +1,5 @@
 """Walks over a fault tree's gates as its file has them. They use nothing of mdd's compiler."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 

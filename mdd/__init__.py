@@ -2,7 +2,17 @@
 
 from importlib import import_module as _import_module
 
-from .support.lazy import attach as _attach
+lazy from .core.manager import Diagram, Manager
+lazy from .core.operators import Operator, closure, intersect, maximum, minimum, where
+lazy from .errors import (
+    Error,
+    InputError,
+    InputWarning,
+    LimitError,
+    MemoryLimitError,
+    TimeLimitError,
+)
+lazy from .support.values import STAR
 
 try:
     _import_module("._kernel", __name__)
@@ -14,7 +24,23 @@ except ModuleNotFoundError:
     ) from None
 
 __version__ = "0.1.0"
-__all__, __getattr__ = _attach(__name__, __file__)
+__all__ = [
+    "STAR",
+    "Diagram",
+    "Error",
+    "InputError",
+    "InputWarning",
+    "LimitError",
+    "Manager",
+    "MemoryLimitError",
+    "Operator",
+    "TimeLimitError",
+    "closure",
+    "intersect",
+    "maximum",
+    "minimum",
+    "where",
+]
 
 
 def __dir__() -> list[str]:

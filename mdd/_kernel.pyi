@@ -1,14 +1,12 @@
 import enum
 from array import array
 from collections.abc import Callable, Sequence
-from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 STAR: int
 
-_T = TypeVar("_T")
 _Checkpoint = Callable[[], None]
 _Words = NDArray[np.uint32]
 _Floats = NDArray[np.float64]
@@ -142,13 +140,13 @@ class Cascade:
         limits: Limits,
         finder: PairFinder | None,
     ) -> None: ...
-    def answer_exactly(
+    def answer_exactly[T](
         self,
         question: Question,
-        probabilities: list[_T],
+        probabilities: list[T],
         limits: Limits,
         finder: PairFinder | None,
-    ) -> list[_T]: ...
+    ) -> list[T]: ...
     def possible_transitions(
         self, question: Question, limits: Limits, finder: PairFinder | None
     ) -> list[bool]: ...
@@ -172,8 +170,8 @@ class Op(enum.IntEnum):
     ROUNDED_PRODUCT = 16
     TOPS = 17
 
-class Column(Generic[_T]):
-    def __getitem__(self, node: int) -> _T: ...
+class Column[T]:
+    def __getitem__(self, node: int) -> T: ...
 
 class Modules:
     def __len__(self) -> int: ...

@@ -1,9 +1,8 @@
 """The exceptions and the warning of the whole project."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import islice
+lazy from difflib import get_close_matches
 
 
 class Error(Exception):
@@ -47,8 +46,6 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> UnknownNameEr
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """The end of a message that suggests the nearest known name; empty if none is near."""
-    from difflib import get_close_matches
-
     # Matching is slow, and an error must come quickly in a model of any size.
     by_folded = {other.casefold(): other for other in islice(known, 20_000)}
     nearest = get_close_matches(name.casefold()[:200], by_folded, n=1)

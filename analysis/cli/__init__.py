@@ -1,7 +1,5 @@
 """The ``mdd`` command. It sets the process up before it imports anything else."""
 
-from __future__ import annotations
-
 import atexit
 import gc
 import os

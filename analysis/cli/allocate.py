@@ -1,7 +1,5 @@
 """Choose one option for each listed component: the most availability for the money."""
 
-from __future__ import annotations
-
 import argparse
 from functools import partial
 

@@ -1,12 +1,9 @@
 """Find the probability of each level, the most important components and the minimal vectors."""
 
-from __future__ import annotations
-
 import argparse
 import math
 import os
 from contextlib import closing
-from typing import TYPE_CHECKING
 
 from mdd.errors import Error
 from mdd.support.limits import deadline, time_left
@@ -17,11 +14,11 @@ from ..report.render import strict_json
 from ..report.survey import Survey, Watcher
 from ..report.wording import title
 from ..system import TOLERANCE
-from . import console, on_demand, options, questions
-
-if TYPE_CHECKING:
-    from .plant import PlantStudy
-    from .printer import Printer
+from . import console, options, questions
+lazy from ..report.render.pages import write_analysis
+lazy from ..report.workers import run_elsewhere
+lazy from .plant import PlantStudy
+lazy from .printer import Printer
 
 _FEW_SYSTEMS = 4
 
@@ -84,11 +81,11 @@ def _analyze(arguments: argparse.Namespace) -> int:
         survey.ask(request._replace(is_one_of_many=True))
     has_sequences = any(model.initiator or model.end_state for model in survey.models.values())
     is_plant = has_sequences or arguments.total or arguments.frequency
-    plant = on_demand.PlantStudy(survey, arguments) if is_plant else None
+    plant = PlantStudy(survey, arguments) if is_plant else None
     printer = None
     if not arguments.json:
         is_brief = questions.is_brief(arguments)
-        printer = on_demand.Printer(request, is_brief)
+        printer = Printer(request, is_brief)
     status = console.DONE
     try:
         if plant:
@@ -105,9 +102,7 @@ def _analyze(arguments: argparse.Namespace) -> int:
     if arguments.report and not status:
         with console.progress(f"writing {arguments.report}"):
             sums = plant.found if plant else None
-            on_demand.write_analysis(
-                arguments.report, systems, survey.models, arguments.files, sums
-            )
+            write_analysis(arguments.report, systems, survey.models, arguments.files, sums)
     if printer is None:
         entries = {place: contents.json(found) for place, found in systems.items()}
         document = plant.json(entries) if plant else {"systems": list(entries.values())}
@@ -136,7 +131,7 @@ def _examine(arguments: argparse.Namespace, survey: Survey, printer: Printer | N
     if arguments.jobs is None and arguments.scheduler is None:
         finished = survey.run(watcher)
     else:
-        finished = on_demand.run_elsewhere(survey, watcher, arguments.jobs, arguments.scheduler)
+        finished = run_elsewhere(survey, watcher, arguments.jobs, arguments.scheduler)
     with closing(finished):  # which stops the workers, if printing is cut short
         for place in finished:
             if printer and len(survey.findings) > 1:

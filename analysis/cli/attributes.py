@@ -1,7 +1,5 @@
 """Rank the attributes of a decision table, and name the redundant ones."""
 
-from __future__ import annotations
-
 import argparse
 
 from mdd.errors import InputError
@@ -11,7 +9,8 @@ from ..measures.attributes.ranking import rank_attributes
 from ..measures.findings.outline import Context, Outline
 from ..report.render import strict_json, terminal
 from ..report.topics import attributes
-from . import console, on_demand, options
+from . import console, options
+lazy from ..report.render.pages import write_decision
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     answer = list(attributes.sentences(found, outline))
     table = attributes.section(found, arguments.unordered, outline)
     if arguments.report:
-        on_demand.write_decision(arguments.report, f"What decides {found.target}", answer, [table])
+        write_decision(arguments.report, f"What decides {found.target}", answer, [table])
     if arguments.json:
         console.show(strict_json.dumps(attributes.json(found, arguments.unordered)))
     else:

@@ -1,7 +1,5 @@
 """Changes of level, as they are typed."""
 
-from __future__ import annotations
-
 import argparse
 import re
 from functools import reduce

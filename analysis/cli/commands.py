@@ -4,8 +4,6 @@ Each command is a module with ``add_arguments(parser)`` and ``run(arguments) -> 
 is imported only when it is used. It parses, calls and prints; errors are handled here.
 """
 
-from __future__ import annotations
-
 import argparse
 import sys
 import warnings

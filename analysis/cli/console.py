@@ -1,22 +1,18 @@
 """Results go to standard output; warnings, errors and progress go to standard error."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TYPE_CHECKING, TextIO
+from typing import TextIO
+lazy import threading
+
+lazy from rich.console import Console
+lazy from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from mdd.errors import InputError, LimitError
 from mdd.support import machine
-from mdd.support.lazy import OnDemand
 from mdd.support.text import printable
-
-if TYPE_CHECKING:
-    import threading
-else:
-    threading = OnDemand("threading")
 
 DONE, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 2, 3, 130
 _PATIENCE = 1.0  # seconds of work before progress is shown
@@ -89,9 +85,6 @@ class _Status:
 
 def _start_spinner(status: _Status, stack: ExitStack) -> None:
     machine.leave_interrupts_to_other_threads()
-
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     columns = (
         SpinnerColumn(),

@@ -1,7 +1,5 @@
 """What ``mdd diagnose`` and ``mdd allocate`` share: one system, and the forms of their answer."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Callable, Iterable
 
@@ -13,7 +11,8 @@ from ..report.section import Section
 from ..report.topic import Json
 from ..report.wording import ONE_INSTANT
 from ..system import System
-from . import console, on_demand, options
+from . import console, options
+lazy from ..report.render.pages import write_decision
 
 _ROWS_OF_A_PAGE = 500
 
@@ -53,7 +52,7 @@ def answer(
     if arguments.report:
         with console.progress(f"writing {arguments.report}"):
             page = [*sections(_ROWS_OF_A_PAGE), basis.assumptions(*assumptions)]
-            on_demand.write_decision(arguments.report, title, said, page)
+            write_decision(arguments.report, title, said, page)
     if arguments.json:
         console.show(strict_json.dumps({**document, "assumptions": assumptions}))
     else:

@@ -1,7 +1,5 @@
 """For a system that is seen at some level: the likeliest causes, and what to inspect first."""
 
-from __future__ import annotations
-
 import argparse
 
 from ..measures.decisions.diagnosis import diagnose

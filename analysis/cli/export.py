@@ -1,7 +1,5 @@
 """Draw a model, or write it for another program: its diagram, a derivative or a vector family."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Container
 from functools import partial

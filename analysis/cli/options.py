@@ -7,10 +7,10 @@ import math
 import os
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import cast
+lazy import csv
 
 from mdd.errors import InputError
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
 from mdd.support.records import TypedDict
 
@@ -19,12 +19,6 @@ from ..model.model import Model
 from ..report.figures import listing
 from ..system import System
 
-if TYPE_CHECKING:
-    import csv
-else:
-    csv = OnDemand("csv")
-
-_Value = TypeVar("_Value")
 _SIDE_TABLES = ("demand_curve", "options")
 CHANGE_HELP = (
     "drops-below:J, reaches:J, drops-from:J, rises-from:J, drops, rises, or J:H from one level to "
@@ -188,9 +182,9 @@ def check_page(path: str | None) -> None:
         raise InputError(f"{path}: a report is written as .html, not as {suffix}")
 
 
-def by_name(pairs: Iterable[tuple[str, _Value]], flag: str) -> dict[str, _Value]:
+def by_name[Value](pairs: Iterable[tuple[str, Value]], flag: str) -> dict[str, Value]:
     """The values of a repeated flag, none of which may silently replace another."""
-    values: dict[str, _Value] = {}
+    values: dict[str, Value] = {}
     for name, value in pairs:
         if values.setdefault(name, value) != value:
             raise InputError(f"{flag} names {name!r} twice")

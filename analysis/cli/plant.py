@@ -1,7 +1,5 @@
 """What ``mdd analyze`` adds for a model with event trees: frequencies, totals and an overview."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -17,7 +15,9 @@ from ..report.plant import event_tree, keys, overview
 from ..report.section import Section
 from ..report.survey import Survey
 from ..report.topic import Json
-from . import console, on_demand, options
+from . import console, options
+lazy from ..measures.findings.totals import drafts_of_total
+lazy from ..measures.totals.importance import TOTAL_MEASURES
 
 _PROBABILITIES = frozenset({"probabilities"})
 _MANY_SEQUENCES = 8
@@ -61,7 +61,7 @@ class PlantStudy:
         """Whether each gets only its probability. JSON has always held a full analysis of each."""
         request = self._request
         if self._has_sums:  # which answer for these flags
-            others = (x for x in request.measures if x not in on_demand.TOTAL_MEASURES)
+            others = (x for x in request.measures if x not in TOTAL_MEASURES)
             request = request._replace(samples=0, measures=tuple(others))
         if not request.is_by_default:
             return False
@@ -120,7 +120,7 @@ class PlantStudy:
             with console.progress(f"{total.name}: what drives it"):
                 exact = [x for x in self._totals[total.name] if not solved[x].probability.bounds]
                 systems = self._survey.systems(exact)
-                for draft in on_demand.drafts_of_total(total.name, systems, self._request):
+                for draft in drafts_of_total(total.name, systems, self._request):
                     totals[place] = total._replace(details=draft)
             yield from filter(None, [totals[place].details])
 

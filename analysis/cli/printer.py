@@ -1,7 +1,5 @@
 """Printing the findings of ``mdd analyze``: the answer in plain words, and then tables."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 

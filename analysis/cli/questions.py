@@ -1,23 +1,23 @@
 """The flags that say what to find out about a system."""
 
-from __future__ import annotations
-
 import argparse
 import math
 import re
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import cast
+
+lazy import numpy as np
 
 from mdd.errors import InputError, did_you_mean
-from mdd.support.arrays import np
 from mdd.support.limits import Limits
 
 from ..measures.findings.request import Request
-from . import on_demand, options
-
-if TYPE_CHECKING:
-    from ..formats.decisions.demands import DemandCurve
-    from ..measures.importance.steps import Step
+from . import options
+lazy from ..formats.decisions.demands import DemandCurve, demand_curve
+lazy from ..formats.tabular import Dialect
+lazy from ..measures.findings.importance import MEASURES
+lazy from ..measures.importance.steps import Step
+lazy from .changes import change
 
 _PARTS = ("probabilities", "importance", "vectors", "cuts", "paths", "structure")
 _USUAL_PARTS = ("probabilities", "importance", "vectors")
@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--change",
-        type=lambda text: on_demand.change(text),
+        type=lambda text: change(text),
         action="append",
         help=options.CHANGE_HELP,
     )
@@ -97,9 +97,9 @@ def _demand_curve(arguments: argparse.Namespace) -> DemandCurve | None:
         if arguments.credit:
             raise InputError("--credit has no effect without --demand-curve")
         return None
-    dialect = on_demand.Dialect(**options.side_dialect(arguments))
+    dialect = Dialect(**options.side_dialect(arguments))
     with Limits.of(arguments.memory_limit, arguments.time_limit).enforced():
-        return on_demand.demand_curve(arguments.demand_curve, dialect=dialect)
+        return demand_curve(arguments.demand_curve, dialect=dialect)
 
 
 def _parts(arguments: argparse.Namespace) -> frozenset[str]:
@@ -123,7 +123,7 @@ def _parts(arguments: argparse.Namespace) -> frozenset[str]:
 def _measures(arguments: argparse.Namespace) -> tuple[str, ...]:
     if not arguments.measure:
         return ()
-    known, names = on_demand.MEASURES, []
+    known, names = MEASURES, []
     for word in arguments.measure:
         name = _one_of((*known, "all", *_SYNONYMS), word, "--measure")
         names += [x for x in known if x != "joint"] if name == "all" else [name]

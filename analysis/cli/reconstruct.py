@@ -1,7 +1,5 @@
 """Find the lowest and the highest monotone system that fit a monitoring log."""
 
-from __future__ import annotations
-
 import argparse
 import os
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Joining the diagrams of modules into a cascade."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from mdd.flat.cascade import Cascade, Stage

@@ -1,16 +1,14 @@
 """Carrying out a module's program on diagrams."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import product
+lazy import fractions
 
 import mdd
 from mdd import Diagram, Manager
 from mdd.core.operators import advance_fold, total
 from mdd.errors import WorkLimitError
 from mdd.flat.frozen import FrozenDiagram
-from mdd.support.exact import fractions
 from mdd.support.limits import paced
 
 from ..model.block import Block
@@ -20,7 +18,7 @@ from .program import Program, Registers
 
 _FEW_OPERANDS = 32
 
-Blocks = Callable[[Block], FrozenDiagram]
+type Blocks = Callable[[Block], FrozenDiagram]
 """Gives a block's diagram, in which variable i is input i."""
 
 

@@ -6,8 +6,6 @@ The path from the root of that tree separates what hangs from it, so an order th
 conditions on each separator, and then takes the parts that it leaves one after the other.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The value of a graph in one state."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 
 from ..model.block import Block, SearchedBlock

@@ -1,19 +1,17 @@
 """The graph that is analysed: integer operations, each held once, apart from the user's model."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias, cast
+from typing import cast
+lazy import fractions
 
 from mdd.errors import InputError
 from mdd.flat.circuit import Circuit
 from mdd.flat.circuit import Op as Op
-from mdd.support.exact import fractions
 from mdd.support.limits import paced
 
 from ..model.block import Block
 
-Parameter: TypeAlias = "int | tuple[int, ...] | Block | fractions.Fraction | None"
+type Parameter = int | tuple[int, ...] | Block | fractions.Fraction | None
 """What an operation needs besides its operands:
 
 CONSTANT         the value
@@ -27,10 +25,8 @@ The others have None. The operand of NOT and the condition of WHERE are 0 or 1. 
 it holds a file's tops, so that one pass serves them all.
 """
 
-_Row: TypeAlias = tuple[Op, tuple[int, ...], int, int, int, bool]
-_State: TypeAlias = tuple[
-    Sequence[int], list[Parameter], dict[tuple[Op, Parameter], int], list[_Row]
-]
+type _Row = tuple[Op, tuple[int, ...], int, int, int, bool]
+type _State = tuple[Sequence[int], list[Parameter], dict[tuple[Op, Parameter], int], list[_Row]]
 
 # Reading a member of an enum is slow, and the compiler does it for every gate.
 INPUT, CONSTANT, MINIMUM, MAXIMUM, KTH_LARGEST, NOT, AT_LEAST, MAP = list(Op)[:8]

@@ -23,7 +23,7 @@ from .race import race
 _SUMMED = ("steps", "cache_lookups", "cache_hits", "collections")
 _BYTES_FOR_EACH_NODE_KEPT = 64
 
-Shape = tuple[tuple[Sequence[int], ...], Program, tuple[int, ...] | None]
+type Shape = tuple[tuple[Sequence[int], ...], Program, tuple[int, ...] | None]
 """Each input's values, the program, and the order of the inputs if the user has given one."""
 
 

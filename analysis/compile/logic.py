@@ -4,8 +4,6 @@ Gates that are such already stay. Any other, such as a block or a comparison of 
 over the truth values that it uses, and each node of its diagram becomes a few gates.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from mdd.flat.frozen import FrozenDiagram

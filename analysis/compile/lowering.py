@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 from functools import reduce
 from itertools import count
-from typing import Protocol, TypeAlias
+from typing import Protocol
+lazy import fractions
 
 from mdd.errors import InputError
-from mdd.support.exact import fractions
 from mdd.support.limits import paced
 from mdd.support.records import NamedTuple
 
@@ -27,7 +27,7 @@ _EXTREMA = {Kind.MINIMUM: MINIMUM, Kind.MAXIMUM: MAXIMUM}
 # add it to others.
 _DIGITS_OF_A_PRODUCT = 15
 
-Scale: TypeAlias = "int | fractions.Fraction"
+type Scale = int | fractions.Fraction
 """The number by which a node's value is divided to give a performance."""
 
 
@@ -166,7 +166,7 @@ class _Lowering:
         if (divisor := math.gcd(*(scale.denominator for scale in scales))) > 1:
             common = fractions.Fraction(common, divisor)
         factors = [self.graph.constant(common // scale) for scale in scales]
-        return list(map(self.graph.product, nodes, factors)), common
+        return list(map(self.graph.product, nodes, factors, strict=True)), common
 
     def _truth(self, operand: Expression) -> int:
         graph, node = self.graph, self.nodes[operand]

@@ -1,24 +1,16 @@
 """Candidate orders for the inputs of a module. None is best on every model, so they race."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import islice
 from operator import add
-from typing import TYPE_CHECKING
 
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import checkpoint
 
 from .graph import BLOCK
 from .program import Instruction, Program
-
-if TYPE_CHECKING:
-    from . import decomposition
-else:
-    decomposition = OnDemand("mdd.analysis.compile.decomposition")
+lazy from . import decomposition
 
 # Supports are bit sets, which take inputs × gates bits.
 _MOST_SUPPORT_BITS = 10**9

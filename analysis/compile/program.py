@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Generic, TypeVar
 
 from mdd.flat.circuit import Modules
 from mdd.support.records import NamedTuple
 
 from .graph import Graph, Op, Parameter
 
-T = TypeVar("T")
-
-Instruction = tuple[Op, tuple[int, ...], Parameter]
+type Instruction = tuple[Op, tuple[int, ...], Parameter]
 """An operation, its operands and its parameter. Inputs are numbered first, then instructions."""
-Program = tuple[Instruction, ...]
+type Program = tuple[Instruction, ...]
 """The last instruction gives the result; where there is none, the only input does."""
 
 
@@ -43,7 +40,7 @@ def extract(graph: Graph, root: int, modules: set[int] | None = None) -> Module:
     return module_at(graph, graph.circuit.extract(root, modules or set()), 0)
 
 
-class Registers(Generic[T]):
+class Registers[T]:
     """The inputs and results of a running program, each kept only until its last reader is done."""
 
     def __init__(self, inputs: Iterable[T], program: Program) -> None:

@@ -1,19 +1,15 @@
 """The structure function of one top: its levels, and the diagrams of each question about it."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING
+lazy import fractions
 
 from mdd import Diagram, Manager
 from mdd.errors import InputError, LimitError
 from mdd.flat.cascade import Cascade
-from mdd.support.exact import fractions
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
 
 from ..model.block import SearchedBlock
@@ -28,12 +24,8 @@ from .graph import BLOCK
 from .lowering import Scale
 from .program import extract, module_at
 from .traits import Traits, traits_of
-
-if TYPE_CHECKING:
-    from . import terms
-    from .terms import Sum
-else:
-    terms = OnDemand("mdd.analysis.compile.terms")
+lazy from . import terms
+lazy from .terms import Sum
 
 MAX_LEVELS = 10_000_000
 WHOLE = Question()

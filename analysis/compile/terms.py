@@ -4,8 +4,6 @@ The diagram of a sum has a node for each subtotal after each term. Its distribut
 such row at a time, and so reaches far larger sums.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -3,8 +3,6 @@
 The diagram of φ ≥ j can be far smaller than that of φ, and its modules have two values only.
 """
 
-from __future__ import annotations
-
 from mdd.support.limits import paced
 
 from .graph import CONSTANT, KTH_LARGEST, MAP, MAXIMUM, MINIMUM, PRODUCT, SUM, TOPS, WHERE, Graph

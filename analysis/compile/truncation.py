@@ -1,21 +1,17 @@
 """Bounding a module that is too large: each gate gets two diagrams of limited size."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import mdd
 from mdd import Diagram
 from mdd.core.operators import truncate
+lazy from mdd.core.bracket import Bracket
 
 from .build import Blocks, compute
 from .graph import DUAL, MINIMUM, Graph, Op
 from .program import Instruction, Module, Registers
-
-if TYPE_CHECKING:
-    from mdd.core.bracket import Bracket
 
 _FALLING = {Op.NOT: (True,), Op.DIFFERENCE: (False, True), Op.LESS: (True, False)}
 """For operations that fall with some operands and rise with the others: which those are."""
@@ -63,7 +59,7 @@ class Truncation(NamedTuple):
                 yield rest
 
     def _run(self, module: Module, inputs: Sequence[Diagram], count: int) -> Registers[Ends]:
-        registers = Registers(map(Ends, inputs, inputs), module.program)
+        registers = Registers(map(Ends, inputs, inputs, strict=True), module.program)
         for node, instruction in zip(module.gates[:count], module.program, strict=False):
             places = instruction[1]
             registers.add(

@@ -4,8 +4,6 @@ A build pauses at fixed counts of steps, whether or not anyone is waiting, so a 
 nothing in the diagram that it makes. A rival that has the answer ends the build with an exception.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -13,7 +11,7 @@ from contextvars import ContextVar
 FIRST_TURN = 48_000_000
 """In steps: two or three seconds. Each later turn is as long as all before it."""
 
-Rival = Callable[[int, int], None]
+type Rival = Callable[[int, int], None]
 """Is told the steps that the build has taken, and the bytes that it holds."""
 
 _rival: ContextVar[Rival | None] = ContextVar("rival", default=None)

@@ -1,18 +1,9 @@
 """What a reader of the results should know of the components that a file defines."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
-
-from mdd.support.lazy import OnDemand
 
 from ..model.component import Component, falling_performance
-
-if TYPE_CHECKING:
-    from ..model.groups import group
-else:
-    group = OnDemand("mdd.analysis.model.groups.group")
+lazy from ..model.groups import group
 
 
 def assumptions_of(components: Iterable[Component]) -> tuple[str, ...]:

@@ -4,11 +4,11 @@ A model holds only a few words outside ASCII, too few for charset-normalizer's s
 one Latin code page from another. So the words are first checked against each language's alphabet.
 """
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from itertools import islice
+
+lazy from charset_normalizer import from_bytes
 
 _ALPHABETS = {
     "cp1252": ("äöüß", "àâæçéèêëîïôœùûü", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòóù", "åäæéöø"),
@@ -37,8 +37,6 @@ def likeliest_code_page(data: bytes) -> str | None:
             readings[page] = sample.decode(page)
     ranked = [page for page, words in readings.items() if _is_one_language(page, words)]
     if not ranked and re.search(rb"(?:[\x80-\xff][@-\xff]){2}[\x80-\xff]|[\x80-\xff]{4}", sample):
-        from charset_normalizer import from_bytes
-
         ranked = [match.encoding for match in from_bytes(sample, cp_isolation=_OTHER_PAGES)]
     return next((page for page in [*ranked, *readings] if _decodes(data, page)), None)
 

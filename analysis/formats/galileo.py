@@ -1,7 +1,5 @@
 """Galileo's ``.dft``: a statement for the top, and one for each gate and each basic event."""
 
-from __future__ import annotations
-
 import os
 import re
 import warnings

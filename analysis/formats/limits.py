@@ -1,7 +1,5 @@
 """How large an input may be. The manual's page on formats lists these."""
 
-from __future__ import annotations
-
 from mdd.errors import LimitError
 
 MAX_FILE_BYTES = 4 << 30

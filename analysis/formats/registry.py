@@ -10,7 +10,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from importlib import import_module
-from typing import TYPE_CHECKING, TypeAlias, Unpack, cast
+from typing import Unpack, cast
 
 from mdd.errors import InputError, did_you_mean, unknown_name
 from mdd.support.collector import collector_paused
@@ -19,13 +19,11 @@ from mdd.support.records import NamedTuple, TypedDict
 
 from ..model.model import Model
 from . import examples
+lazy from .tabular import TableSource
+lazy from .tabular.declared import Components
+lazy from .tabular.labels import Labels
 
-if TYPE_CHECKING:
-    from .tabular import TableSource
-    from .tabular.declared import Components
-    from .tabular.labels import Labels
-
-Source: TypeAlias = "TableSource | Sequence[str | os.PathLike[str]]"
+type Source = TableSource | Sequence[str | os.PathLike[str]]
 
 
 class DialectOptions(TypedDict, total=False):

@@ -1,7 +1,5 @@
 """Parsing XML so that no entity is expanded, and nothing outside the file is ever read."""
 
-from __future__ import annotations
-
 import re
 from pyexpat import ErrorString, ExpatError, XMLParserType
 

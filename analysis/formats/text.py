@@ -1,7 +1,5 @@
 """Reading a file and decoding it, for every format."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re
@@ -69,7 +67,7 @@ def decode(data: bytes, source: object, encoding: str | None = None) -> str:
         text = data.decode(known or "utf-8")
     except UnicodeDecodeError as error:
         text = _decode_code_page(data, source, known, error.start)
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         raise InputError(f"{source}: unknown encoding {known!r}") from None
     text = text.removeprefix("\ufeff")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

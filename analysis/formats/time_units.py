@@ -1,7 +1,5 @@
 """Units of times and rates as people write them, such as ``days``, ``FIT`` and ``per 10^6 h``."""
 
-from __future__ import annotations
-
 import re
 from decimal import Decimal
 from functools import lru_cache

@@ -1,16 +1,14 @@
 """Truth tables: a row for every state of the components, with the system's level."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mdd.errors import InputError, LimitError
 from mdd.support.files import FilePath
+lazy from mdd import Diagram
 
 from ..model.component import Component
 from ..model.model import Model
@@ -25,9 +23,6 @@ from .tabular.sheets import Sheets
 from .tabular.state_rows import StateRows, describe, read_state_rows
 from .tabular.states import as_levels, assumed_orders, warn_of_guesses
 from .tree_tables.headings import Role, role_of
-
-if TYPE_CHECKING:
-    from mdd import Diagram
 
 _EDGE_LIST = "an edge list: give its terminals= (--terminals)"
 _EQUIPMENT_LIST = (

@@ -1,7 +1,5 @@
 """Guaranteed bounds on the unavailability of a system that does not fit the limits."""
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
 

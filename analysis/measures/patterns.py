@@ -5,8 +5,6 @@ is in. With its pattern in place of its variables, a group is one independent co
 state of the whole is one that could be seen, however many causes may lead to it.
 """
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -74,7 +72,7 @@ class Pattern:
             left = range(-sum(seen), size - sum(seen))
             return [math.comb(len(pool) - len(seen), up) if up >= 0 else 0 for up in left]
 
-        return list(map(math.prod, product(*map(in_pool, self.pools, self._sizes))))
+        return list(map(math.prod, product(*map(in_pool, self.pools, self._sizes, strict=False))))
 
     def by_member(self, row: Numbers, known: Mapping[str, int]) -> dict[str, Numbers]:
         """Each member's distribution, from one of the pattern that agrees with what is known."""

@@ -1,20 +1,15 @@
 """Blocks: functions that bring their own diagram, such as tables and networks."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from mdd.errors import InputError
+lazy from mdd import Diagram, Manager
+lazy from mdd.core.bracket import Round
+lazy from mdd.flat.frozen import FrozenDiagram
+lazy from mdd.support.limits import Limits
 
 from .expression import Expression, Gate, Kind, Operand, gate
-
-if TYPE_CHECKING:
-    from mdd import Diagram, Manager
-    from mdd.core.bracket import Round
-    from mdd.flat.frozen import FrozenDiagram
-    from mdd.support.limits import Limits
 
 
 class Block(ABC):

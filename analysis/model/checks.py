@@ -1,16 +1,12 @@
 """Checks and messages that several measures and models share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from numbers import Integral
-from typing import TypeVar, cast, overload
+from typing import cast, overload
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
-
-T = TypeVar("T")
 
 
 def checked_count(name: str, number: object, least: int = 0, most: int | None = None) -> int:
@@ -22,7 +18,7 @@ def checked_count(name: str, number: object, least: int = 0, most: int | None = 
 
 
 @overload
-def checked_list(what: str, items: Iterable[T]) -> tuple[T, ...]: ...
+def checked_list[T](what: str, items: Iterable[T]) -> tuple[T, ...]: ...
 @overload
 def checked_list(what: str, items: object) -> tuple[object, ...]: ...
 def checked_list(what: str, items: object) -> tuple[object, ...]:
@@ -52,7 +48,7 @@ class located:  # noqa: N801 (it reads as a function, as contextlib.suppress doe
             raise InputError(f"{self._where}: {error}") from None
 
 
-def drained(stack: list[T]) -> Iterator[T]:
+def drained[T](stack: list[T]) -> Iterator[T]:
     """Pop a stack, which may grow meanwhile, until it is empty; within the limits in force."""
 
     def popped() -> Iterator[T]:

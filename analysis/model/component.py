@@ -1,37 +1,30 @@
 """Components: the independent random parts of a system."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from array import array
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, TypeAlias, cast
+from typing import cast
+lazy import fractions
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd.errors import InputError, InputWarning, unknown_name
-from mdd.support.arrays import np
 from mdd.support.collector import untrack
 from mdd.support.distributions import ROUNDING, checked_row, complement
-from mdd.support.exact import fractions
-from mdd.support.lazy import OnDemand
 from mdd.support.values import is_integer
 
 from .checks import checked_list, located
 from .expression import Expression, Gate, Kind, exact_number
+lazy from .laws import arguments
+lazy from .laws.estimates import Interval
+lazy from .laws.law import Law
+lazy from .laws.quantity import Quantity
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from .laws import arguments
-    from .laws.estimates import Interval
-    from .laws.law import Law
-    from .laws.quantity import Quantity
-else:
-    arguments = OnDemand("mdd.analysis.model.laws.arguments")
-
-Estimate: TypeAlias = "float | fractions.Fraction | Quantity | Interval"
+type Estimate = float | fractions.Fraction | Quantity | Interval
 
 MAX_STATES = 1 << 16
 _SURE = array("d", [1.0]).tobytes()

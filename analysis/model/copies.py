@@ -1,7 +1,5 @@
 """Several copies of a unit in the place of one, where their performances add up."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """The one line that says what counts as working, since a model can be read in either logic."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from .model import Model

@@ -1,20 +1,15 @@
 """A function that is given by a diagram of the engine."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from mdd import STAR, Diagram
 from mdd.errors import InputError, unknown_name
+lazy from mdd import Manager
+lazy from mdd.flat.frozen import FrozenDiagram
 
 from .block import Block
 from .component import Component
 from .expression import Expression, Operand
-
-if TYPE_CHECKING:
-    from mdd import Manager
-    from mdd.flat.frozen import FrozenDiagram
 
 
 class DiagramBlock(Block):

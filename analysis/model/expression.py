@@ -1,21 +1,19 @@
 """Expressions: the graph of gates that describes a structure function."""
 
-from __future__ import annotations
-
 import enum
 import math
 from collections.abc import Container, Hashable, Iterator
 from functools import reduce
 from numbers import Integral, Real
 from operator import add, mul, sub
-from typing import TYPE_CHECKING, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, NoReturn
+lazy import fractions
 
 from mdd.errors import InputError
 from mdd.support.collector import untrack
-from mdd.support.exact import fractions
 from mdd.support.limits import paced
 
-Operand: TypeAlias = "Expression | int | float | fractions.Fraction"
+type Operand = Expression | int | float | fractions.Fraction
 
 
 class Kind(enum.Enum):

@@ -1,7 +1,5 @@
 """A phased mission as one model, whose level is the number of phases that are completed."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate

@@ -3,21 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
-from mdd.support.lazy import OnDemand
 from mdd.support.records import NamedTuple
 
 from .component import Component
 from .expression import Expression
-
-if TYPE_CHECKING:
-    from .groups import group, resolution
-    from .groups.resolution import Grouping
-    from .sequence import EndState, Initiator
-else:
-    group = OnDemand("mdd.analysis.model.groups.group")
-    resolution = OnDemand("mdd.analysis.model.groups.resolution")
+lazy from .groups import group, resolution
+lazy from .groups.resolution import Grouping
+lazy from .sequence import EndState, Initiator
 
 
 class Model(NamedTuple):

@@ -1,18 +1,18 @@
 """Networks: from nodes and links with attributes to a model."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from mdd import graphs
 from mdd.errors import InputError, did_you_mean, unknown_name
 from mdd.graphs.brackets import of_parts, of_whole
 from mdd.support.distributions import complement
 from mdd.support.limits import Limits, paced
+lazy from mdd import Diagram, Manager
+lazy from mdd.core.bracket import Round
 
 from .block import SearchedBlock
 from .checks import located
@@ -20,14 +20,10 @@ from .component import Component
 from .expression import exact_number
 from .model import Model
 
-if TYPE_CHECKING:
-    from mdd import Diagram, Manager
-    from mdd.core.bracket import Round
-
-Probability: TypeAlias = str | float | Sequence[float] | Component | None
+type Probability = str | float | Sequence[float] | Component | None
 """The name of an attribute, or one value for all."""
-Capacity: TypeAlias = str | float | Sequence[float] | Mapping[float, float] | None
-Attribute: TypeAlias = Any
+type Capacity = str | float | Sequence[float] | Mapping[float, float] | None
+type Attribute = Any
 """As a file or a networkx graph gives it. It is checked here, as it becomes part of a component."""
 
 _MOST_CAPACITY = 1 << 60

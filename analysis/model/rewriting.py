@@ -4,8 +4,6 @@ An event occurs where its expression is 0. The cut sets are held as the diagram 
 where the events of one of them occur, and no others.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import reduce
 from operator import xor

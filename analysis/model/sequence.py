@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TypeAlias
 
 from mdd.support.records import NamedTuple
 
@@ -19,7 +18,7 @@ class Turn(NamedTuple):
     state: str
 
 
-Path: TypeAlias = tuple[Turn, ...]
+type Path = tuple[Turn, ...]
 
 
 class Initiator(NamedTuple):

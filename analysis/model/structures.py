@@ -1,7 +1,5 @@
 """The standard ways to combine components."""
 
-from __future__ import annotations
-
 from numbers import Integral
 
 from mdd.errors import InputError

@@ -1,20 +1,16 @@
 """An expression in which some components are replaced by functions of others."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from mdd.support.arrays import np
+lazy import numpy as np
+
 from mdd.support.limits import paced
+lazy from mdd import Diagram, Manager
 
 from .block import Block
 from .component import Component
 from .expression import Expression, Gate, Kind, walk
-
-if TYPE_CHECKING:
-    from mdd import Diagram, Manager
 
 
 class Lookup(Block):

@@ -1,11 +1,8 @@
 """A function that is given by its value in every state."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,13 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from mdd.errors import InputError, LimitError
 from mdd.support.limits import paced
 from mdd.support.values import is_integer
+lazy from mdd import Diagram, Manager
 
 from .block import Block
 from .component import Component
 from .expression import Expression, Operand
-
-if TYPE_CHECKING:
-    from mdd import Diagram, Manager
 
 MAX_INPUTS = 64  # the most axes that a numpy array may have
 MAX_CALLS = 100_000_000

@@ -1,7 +1,5 @@
 """A bound that grows by batches of facts, the most telling first."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
@@ -48,7 +46,7 @@ class GrowingBound:
         batch = self._waiting[: self._size]
         try:
             self._join(manager, self._facts.pick(batch))
-        except (MemoryLimitError, WorkLimitError):
+        except MemoryLimitError, WorkLimitError:
             self._size = len(batch) // 4
         else:
             self._waiting = self._waiting[len(batch) :]

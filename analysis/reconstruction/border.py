@@ -1,7 +1,5 @@
 """Determining a system by finding each of its minimal path and cut vectors."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,7 +8,7 @@ from typing import Protocol
 from .bounds import Bounds
 from .numbering import Numbering
 
-Vector = tuple[int, ...]
+type Vector = tuple[int, ...]
 
 
 class Informant(Protocol):

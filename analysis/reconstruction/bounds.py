@@ -1,7 +1,5 @@
 """The lowest and the highest monotone function that fit some facts, as diagrams."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace

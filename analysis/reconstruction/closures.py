@@ -1,7 +1,5 @@
 """From scattered facts to the monotone function that they imply."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from itertools import product

@@ -1,11 +1,8 @@
 """The method of Table II: φ from all of its derivatives, and the proof that they were all."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import TypeAlias
 
 import numpy as np
 
@@ -23,9 +20,9 @@ from .crossings import Crossing, Rows, UnitStep, crossings
 from .facts import Claims, Evidence, Tally
 from .wording import approximately
 
-Derivatives: TypeAlias = Mapping[tuple[str, int, int, int], Diagram]
+type Derivatives = Mapping[tuple[str, int, int, int], Diagram]
 """By component, state before, state after, and the level crossed."""
-Given: TypeAlias = dict[tuple[str, int], Diagram]
+type Given = dict[tuple[str, int], Diagram]
 """By component and level: the states in which its step is said to cross the level."""
 
 _MOST_LISTED = 20

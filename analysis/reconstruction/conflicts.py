@@ -11,12 +11,11 @@ One wrong claim may contradict most of the log, so edges are added only as they 
 edges into an exit that the source can still reach would change neither the flow nor any cut.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+lazy from scipy.sparse import csgraph, csr_array
 
 from mdd.support.arrays import Int64s
 from mdd.support.limits import checkpoint
@@ -24,7 +23,7 @@ from mdd.support.limits import checkpoint
 from .dominance import points_below, with_column
 from .facts import Tally
 
-Mask = NDArray[np.bool_]
+type Mask = NDArray[np.bool_]
 
 _FIRST_EDGES_TO_A_ROW = 8
 _GROWTH = 8
@@ -92,8 +91,6 @@ def _flow(counts: Int64s, higher: Int64s, lower: Int64s) -> tuple[int, Mask, Mas
     """The maximum flow. Then, with a row for the entries and one for the exits: whether the
     residual graph leads there from the source, whether on to the sink, and its strong components.
     """
-    from scipy.sparse import csgraph, csr_array
-
     size = len(counts)
     entries, exits, source, sink = np.arange(size), size + np.arange(size), 2 * size, 2 * size + 1
     tails = np.concatenate([np.full(size, source), exits, exits, higher], dtype=np.int32)

@@ -1,7 +1,5 @@
 """Rows of a log that no monotone system can all have produced: refused, or set aside."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import NamedTuple
@@ -70,6 +68,7 @@ def set_aside(log: Log, tally: Tally) -> tuple[Int64s, Noise]:
         found.is_wrong[claims].tolist(),
         map(says, paced(claims.tolist())),
         map(says, rivals[claims].tolist()),
+        strict=True,
     )
     suspects = reversals(log.components, tally, found, rivals)
     noise = Noise(found.fewest, tuple(listed), suspects, _is_upside_down(log, tally, found))

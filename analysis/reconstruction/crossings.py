@@ -1,7 +1,5 @@
 """The steps of one state in which a system crosses a level: the rows of its complete log."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
@@ -12,7 +10,7 @@ from mdd import Diagram
 from ..measures.logic.derivatives import merge
 from .numbering import Numbering, draw
 
-UnitStep = Literal[-1, 1]
+type UnitStep = Literal[-1, 1]
 _ROWS_AT_ONCE = 1 << 14
 
 

@@ -1,11 +1,10 @@
 """Pairs of components that a log shows not to be independent."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+lazy from scipy.special import gammainc, gammaincc
 
 from mdd.support.arrays import Booleans, Floats
 from mdd.support.limits import checkpoint
@@ -43,8 +42,6 @@ def dependences(
     Neighbouring rows tend to be alike, so the evidence is counted in *episodes*: runs of rows in
     which both components are on the rarer side of their most even split.
     """
-    from scipy.special import gammainc, gammaincc
-
     at_most = [np.cumsum(row) for row in shares]
     splits = np.array([np.argmin(abs(row - 0.5)) for row in at_most])
     is_worse_rare = np.array([row[s] <= 0.5 for row, s in zip(at_most, splits, strict=True)])

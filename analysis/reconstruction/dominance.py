@@ -5,8 +5,6 @@ above the split and the state below. What is left is compared in bulk: a set of 
 bits, so one machine word compares a state with 64 of them, in several components at once.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,9 +14,9 @@ from numpy.typing import NDArray
 from mdd.support.arrays import Int64s
 from mdd.support.limits import checkpoint
 
-States = NDArray[np.integer]
+type States = NDArray[np.integer]
 """A row for each state of the system, with a column for each component."""
-Words = NDArray[np.uint64]
+type Words = NDArray[np.uint64]
 
 _PAIRS_NOT_WORTH_A_SPLIT = 1 << 24
 _LEAST_GAIN = 0.03

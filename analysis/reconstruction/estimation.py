@@ -1,7 +1,5 @@
 """The components' probabilities and rates, and the system's availability, as a log shows them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

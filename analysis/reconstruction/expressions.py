@@ -3,8 +3,6 @@
 Unlike a block, they can be saved without that diagram, and are bounded from both sides.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache
 

@@ -1,7 +1,5 @@
 """The lowest or the highest system that fits some facts, as a block for the solver."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import numpy as np

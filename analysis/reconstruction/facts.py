@@ -1,7 +1,5 @@
 """What a log says about single states, and what follows from that without any diagram."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

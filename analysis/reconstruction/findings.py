@@ -1,7 +1,5 @@
 """What a reconstruction found, as a frozen result for the report."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice

@@ -1,7 +1,5 @@
 """Asking the solver for the lowest and the highest system, with fair memory and work."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 

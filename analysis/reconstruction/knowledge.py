@@ -1,7 +1,5 @@
 """What a reconstruction rests on."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 

@@ -1,11 +1,9 @@
 """Learning a system by asking for its level in well-chosen states."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Literal, TypeAlias
+from typing import Literal
 
 import numpy as np
 
@@ -22,7 +20,7 @@ from .questions import suggest
 from .result import Reconstruction
 from .wording import describe
 
-Ask: TypeAlias = Callable[[dict[str, int]], int | str | None]
+type Ask = Callable[[dict[str, int]], int | str | None]
 _CANDIDATES = 128
 
 

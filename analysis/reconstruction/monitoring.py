@@ -1,7 +1,5 @@
 """From a log, or from derivatives, to all that they say about the system."""
 
-from __future__ import annotations
-
 import math
 import os
 import warnings

@@ -1,7 +1,5 @@
 """Numbering the states in which a diagram is 1, to list or to draw them in bulk."""
 
-from __future__ import annotations
-
 import math
 import random
 from collections.abc import Sequence

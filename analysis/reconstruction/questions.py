@@ -1,7 +1,5 @@
 """Which undetermined states are the most worth observing."""
 
-from __future__ import annotations
-
 import random
 from typing import NamedTuple
 
@@ -43,7 +41,7 @@ def suggest(bounds: Bounds, count: int, candidates: int, chance: random.Random) 
     best = np.lexsort((*states.T[::-1], -scores))[:count]
     states, scores = states[best], scores[best]
     columns = bounds.lowest(states).tolist(), bounds.highest(states).tolist(), scores.tolist()
-    return list(map(Suggestion, map(tuple, states.tolist()), *columns))
+    return list(map(Suggestion, map(tuple, states.tolist()), *columns, strict=True))
 
 
 def affordable_candidates(bounds: Bounds) -> int:

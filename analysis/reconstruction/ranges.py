@@ -1,7 +1,5 @@
 """Importance and cut vectors that hold for every system between the bounds."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import mdd

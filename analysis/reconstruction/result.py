@@ -1,12 +1,10 @@
 """All that is known of a system from its observations."""
 
-from __future__ import annotations
-
 import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +23,7 @@ from .knowledge import Knowledge, Origin
 from .questions import Suggestion
 from .wording import approximately
 
-GivenState: TypeAlias = Mapping[str, int | str] | Sequence[int | str]
+type GivenState = Mapping[str, int | str] | Sequence[int | str]
 
 _MOST_WEIGHED = 100_000
 

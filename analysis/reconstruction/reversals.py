@@ -1,11 +1,10 @@
 """Telling a system that is not monotone from noise, by the steps that the contradictions span."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+lazy from scipy.special import betainc
 
 from mdd.support.arrays import Floats, Int64s
 
@@ -40,8 +39,6 @@ def reversals(
 
     A claim that is outvoted in its own state is plain noise, and no evidence either way.
     """
-    from scipy.special import betainc
-
     claims, own = tally.claims, np.flatnonzero(rivals >= 0)
     is_higher = claims.low[own] > claims.high[rivals[own]]
     below = claims.best[np.where(is_higher, own, rivals[own])]
@@ -77,7 +74,7 @@ def reversals(
     return tuple(suspects)
 
 
-def _chances(counts: Int64s) -> Floats:
+def _chances(counts: Floats) -> Floats:
     """For each step, how often it lies between two random rows, of which the first is no better.
 
     Rare states are set aside more easily than common ones, so no step counts as less likely than

@@ -1,7 +1,5 @@
 """The parts that the messages of reconstruction have in common."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 

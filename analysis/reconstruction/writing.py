@@ -1,7 +1,5 @@
 """The reverse of reconstruction: the log that monitoring a system would give."""
 
-from __future__ import annotations
-
 import random
 
 import mdd

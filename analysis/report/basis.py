@@ -1,7 +1,5 @@
 """The sections that say what a page's results rest on: the diagram, inputs and assumptions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from ..measures.findings.outline import ComponentOutline

@@ -1,7 +1,5 @@
 """What all topics together say of one system, in each form that a renderer takes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ..measures.findings.inquiry import Findings

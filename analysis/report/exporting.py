@@ -1,11 +1,11 @@
 """Drawing and writing a system, a derivative or a vector family, with its user's names."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, TypeAlias, TypedDict, Unpack
+from typing import TypedDict, Unpack
+
+lazy import graphviz
 
 from mdd import Diagram
 from mdd.core.members import membership
@@ -24,10 +24,7 @@ from ..model.model import Model
 from ..system import System, ask_structure
 from .figures import count
 
-if TYPE_CHECKING:
-    import graphviz
-
-Exportable: TypeAlias = System | Diagram | VectorFamily
+type Exportable = System | Diagram | VectorFamily
 
 _OF_AN_EVENT = ("occurs", "no")
 _DRAWINGS = (".dot", ".svg", ".png", ".pdf")
@@ -188,7 +185,7 @@ def checked_suffix(path: FilePath, style: Mapping[str, object]) -> str:
 
 
 def _owner(subject: Exportable, system: System | None) -> System | None:
-    if not isinstance(subject, Exportable):
+    if not isinstance(subject, System | Diagram | VectorFamily):
         raise InputError(f"expected a system, a diagram or vectors, not {type(subject).__name__}")
     if not isinstance(subject, Diagram):
         owner = subject if isinstance(subject, System) else subject.system
@@ -262,5 +259,5 @@ def _write_table(subject: Exportable, owner: System | None, path: FilePath) -> N
         )
     else:
         states = [each.states for each in subject.system.components]
-        rows = (map(tuple.__getitem__, states, vector) for vector in subject)
+        rows = (map(tuple.__getitem__, states, vector, strict=True) for vector in subject)
         write_table(path, [each.name for each in subject.system.components], rows)

@@ -1,12 +1,10 @@
 """Numbers as people read them. Nothing small becomes 0, and nothing short of 1 becomes 1."""
 
-from __future__ import annotations
-
 import math
 import sys
 from collections.abc import Sequence
-
-from mdd.support.exact import decimal, fractions
+lazy import decimal
+lazy import fractions
 
 _USUAL_DIGITS, _MOST_DIGITS = 6, 15
 _LONGEST_COUNT = 10**24

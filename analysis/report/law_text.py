@@ -1,7 +1,5 @@
 """A component's rates, lifetime or uncertain probabilities, in a line."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import groupby
 

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+lazy import fractions
 
-from mdd.support.exact import fractions
+lazy from matplotlib.axes import Axes
+
 from mdd.support.records import NamedTuple
 
 from .figures import count, figure
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-Cell: TypeAlias = "str | int | float | fractions.Fraction"
+type Cell = str | int | float | fractions.Fraction
 _MOST_ROWS = 25
 
 
@@ -25,7 +23,7 @@ class Chart(NamedTuple):
     """In inches."""
 
 
-Illustration: TypeAlias = Chart | Callable[[], str] | str
+type Illustration = Chart | Callable[[], str] | str
 """For a page. Text is SVG, and a function gives that."""
 
 

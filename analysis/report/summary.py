@@ -1,12 +1,7 @@
 """Several systems side by side."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
-
-from mdd.support.lazy import OnDemand
 
 from ..measures.findings.inquiry import Findings
 from ..measures.findings.levels import LevelBounds, LevelProbabilities
@@ -14,11 +9,7 @@ from . import contents
 from .figures import bounds, counted
 from .section import Cell, Section
 from .wording import is_event, premises, title
-
-if TYPE_CHECKING:
-    from ..measures.findings import averages
-else:
-    averages = OnDemand("mdd.analysis.measures.findings.averages")
+lazy from ..measures.findings import averages
 
 
 def section(systems: Sequence[Findings]) -> Section:

@@ -78,7 +78,7 @@ class Survey:
                 self._systems.update(zip(lacking, made, strict=True))
         return [self._systems[place] for place in places]
 
-    def run(self, watcher: Watcher) -> Generator[int, None, None]:
+    def run(self, watcher: Watcher) -> Generator[int]:
         """Examine the systems in this process, and give the place of each when it is done."""
         done = slow = 0
         for group in self._groups:

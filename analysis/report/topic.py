@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeAlias
 
 from mdd.support.records import NamedTuple
 
 from ..measures.findings.inquiry import Findings, Inquiry, Task
 from .section import Section
 
-Json: TypeAlias = Mapping[str, object]
+type Json = Mapping[str, object]
 
 
 def _nothing(_: Findings) -> tuple[()]:

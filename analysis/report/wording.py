@@ -1,23 +1,14 @@
 """How all topics speak of a system and its levels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
-
-from mdd.support.exact import fractions
-from mdd.support.lazy import OnDemand
+lazy import fractions
 
 from ..measures.findings.inquiry import Findings
 from ..measures.findings.outline import Outline
 from ..model.criterion import EVENT_LEVELS
 from .figures import as_float, bounds, counted, downtime, joined, listing
 from .section import Section
-
-if TYPE_CHECKING:
-    from ..measures.findings import importance
-else:
-    importance = OnDemand("mdd.analysis.measures.findings.importance")
+lazy from ..measures.findings import importance
 
 _TIE = 1e-9
 _LONGEST_TEXT = 48

@@ -1,7 +1,5 @@
 """A survey in a pool of processes, or on a Dask cluster."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Generator
 from functools import partial
@@ -18,7 +16,7 @@ from .survey import Survey, SystemOptions, Watcher, attempt
 
 def run_elsewhere(
     survey: Survey, watcher: Watcher, jobs: int | None, scheduler: str | None
-) -> Generator[int, None, None]:
+) -> Generator[int]:
     """As `Survey.run`."""
     settings, models, findings = survey.settings.copy(), survey.models, survey.findings
     if jobs := jobs and min(jobs, max(len(models), 1)):  # the processes share this machine

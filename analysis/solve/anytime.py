@@ -5,27 +5,17 @@ tighter bounds, until it is finished or they agree to the query's tolerance. Tur
 steps, so the outcome is the same on every machine. Only a limit depends on the clock.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, TypeVar
 
 from mdd.errors import LimitError
-from mdd.support.lazy import OnDemand
 
 from ..compile.structure import Structure
 from ..compile.turns import taking_turns_with
 from .exact import ExactSolver
 from .query import Query
 from .scenarios import Figure
-
-if TYPE_CHECKING:
-    from . import refinement
-else:
-    refinement = OnDemand("mdd.analysis.solve.refinement")
-
-T = TypeVar("T")
+lazy from . import refinement
 
 _MOST_LEVELS = 64  # each needs bounds of its own
 _SHARE_FOR_EXACT = 2 / 3  # of a time limit; the rest is for the bounds alone
@@ -86,7 +76,7 @@ class AnytimeSolver(ExactSolver):
             structure.scale is None and 1 < structure.levels <= _MOST_LEVELS
         )
 
-    def _solve(
+    def _solve[T](
         self,
         query: Query,
         constants: frozenset[int],

@@ -5,13 +5,12 @@ figures keep that order by themselves, and `Query.opposite` serves differences a
 measure gives bounds without knowing it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NoReturn
 
+lazy import numpy as np
+
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from .changes import Change, Levels
 from .enclosure import LEAST_ROUNDING, Side, rounding

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 import mdd
 from mdd import Diagram
 from mdd.errors import InputError
-from mdd.support.arrays import np
 from mdd.support.records import NamedTuple
 
 from ..compile.structure import MAX_LEVELS
 from ..model.expression import exact_number
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-Levels = range | list[int]
+type Levels = range | list[int]
 _ALL = range(MAX_LEVELS)
 
 
@@ -224,7 +223,7 @@ def transitions(pairs: Iterable[tuple[int, int]]) -> Change:
     """
     try:
         listed = [(_level(before), _level(after)) for before, after in pairs]
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise InputError("a change is a set of pairs of levels, such as {(2, 1), (2, 0)}") from None
     boxes = [_Box(_only(before), _only(after)) for before, after in listed]
     return Change(f"transitions({sorted(listed)})", boxes, map(max, listed))

@@ -1,26 +1,20 @@
 """Where each state of each component lies in a row of numbers."""
 
-from __future__ import annotations
-
 import math
 from array import array
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING, TypeVar
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd.errors import InputError, unknown_name
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ..model.checks import checked_list
 from ..model.component import Component
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-T = TypeVar("T")
 
 _UNKNOWN = array("d", [math.nan]).tobytes()
 
@@ -75,7 +69,7 @@ class Columns:
             raise unknown_name("component", name, self.numbers)
         return self.numbers[name]
 
-    def by_number(self, given: Mapping[str, T] | None) -> dict[int, T]:
+    def by_number[T](self, given: Mapping[str, T] | None) -> dict[int, T]:
         return {self.number(name): distribution for name, distribution in named(given).items()}
 
     def vector(self, states: Mapping[str, int | str] | Sequence[int | str]) -> list[int]:
@@ -88,7 +82,7 @@ class Columns:
             states = [given[number] for number in range(len(given))]
         if len(states := checked_list("a state", states)) != len(self.components):
             raise InputError(f"a state has {len(self.components)} entries, not {len(states)}")
-        return list(map(Component.state_number, self.components, states))
+        return list(map(Component.state_number, self.components, states, strict=True))
 
     def below(self, rows: Numbers) -> Numbers:
         """For each state, the probability of the component's lower states."""
@@ -106,7 +100,7 @@ class Columns:
         return slice(self._edges[number], self._edges[number + 1])
 
 
-def named(probabilities: Mapping[str, T] | None) -> dict[str, T]:
+def named[T](probabilities: Mapping[str, T] | None) -> dict[str, T]:
     """The same, with each component by its name."""
     if not isinstance(given := {} if probabilities is None else probabilities, Mapping):
         raise InputError("probabilities are given as a dict from names to distributions")

@@ -6,17 +6,16 @@ one closure of its derivative. A cut of the whole is a cut of a module joined to
 the module, so the probabilities multiply down the cascade.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+
+lazy import numpy as np
 
 import mdd
 from mdd import Manager
 from mdd.flat.cascade import Cascade, Numbers
 from mdd.flat.frozen import FrozenDiagram
-from mdd.support.arrays import np
 from mdd.support.limits import Limits, paced
 
 from .scenarios import Scenarios

@@ -1,7 +1,5 @@
 """What is known of a threshold's function whose own diagram does not fit."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

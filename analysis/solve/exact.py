@@ -10,13 +10,14 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import cast
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd.errors import MemoryLimitError, WorkLimitError
 from mdd.flat.cascade import Cascade, Numbers
 from mdd.flat.family import Family
-from mdd.support.arrays import np
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
 from mdd.support.records import NamedTuple
 
@@ -25,18 +26,8 @@ from ..compile.structure import WHOLE, Structure
 from .changes import Change, Levels
 from .query import Query
 from .scenarios import Figure, Scenarios
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from . import cut_events, thresholds
-    from . import supply as supplies
-else:
-    thresholds = OnDemand("mdd.analysis.solve.thresholds")
-    cut_events = OnDemand("mdd.analysis.solve.cut_events")
-    supplies = OnDemand("mdd.analysis.solve.supply")
-
-T = TypeVar("T")
+lazy from . import cut_events, thresholds
+lazy from . import supply as supplies
 
 _MOST_THRESHOLDS = 16
 _STEPS_FOR_ALL_DEMANDS = 2_000_000
@@ -164,7 +155,7 @@ class ExactSolver:
             return View(cascade, range(structure.levels) if structure.scale else cascade.values)
         return View(cascade, [int(value >= threshold) for value in cascade.values])
 
-    def _kept(self, query: Query, what: Hashable, compute: Callable[[], T]) -> T:
+    def _kept[T](self, query: Query, what: Hashable, compute: Callable[[], T]) -> T:
         """Several measures rest on one table, and no walk is to be done twice for them.
 
         So nobody may change a table in place.
@@ -196,7 +187,7 @@ class ExactSolver:
             try:
                 self.structure.cascade(WHOLE, limits._replace(steps=_STEPS_FOR_ALL_DEMANDS))
                 self._whole_fits = True
-            except (WorkLimitError, MemoryLimitError):
+            except WorkLimitError, MemoryLimitError:
                 self._whole_fits = False
         return self._whole_fits
 

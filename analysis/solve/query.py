@@ -8,14 +8,15 @@ the function that is 1 where the system is at the threshold or above and 0 where
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd import Diagram
 from mdd.errors import InputError, LimitError
 from mdd.flat.cascade import Cascade, Numbers
 from mdd.flat.family import Family
-from mdd.support.arrays import np
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import Limits
 from mdd.support.records import NamedTuple
 
@@ -25,14 +26,8 @@ from ..model.expression import Expression
 from .changes import Change, Levels
 from .columns import Columns
 from .scenarios import Figure, Probabilities, Scenarios
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from ..compile import logic
-    from .supply import Supply
-else:
-    logic = OnDemand("mdd.analysis.compile.logic")
+lazy from ..compile import logic
+lazy from .supply import Supply
 
 BELOW, AT_OR_ABOVE = range(1), range(1, MAX_LEVELS)
 """The two sides of a threshold."""

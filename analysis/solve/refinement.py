@@ -1,25 +1,18 @@
 """Tightening the bounds of a query's thresholds, turn by turn, until they agree."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mdd.errors import LimitError, MemoryLimitError, TimeLimitError
-from mdd.support.lazy import OnDemand
 
 from ..compile import turns
 from ..compile.compiler import Question
 from .enclosure import Enclosure
 from .query import Query
-
-if TYPE_CHECKING:
-    from . import enclosures
-    from .enclosures import Attempt
-else:
-    enclosures = OnDemand("mdd.analysis.solve.enclosures")
+lazy from . import enclosures
+lazy from .enclosures import Attempt
 
 _MOST_KNOWN = 128
 
@@ -35,7 +28,7 @@ class Bounded(NamedTuple):
         return self.enclosure.unavailability
 
 
-Known: TypeAlias = dict[Hashable, Bounded]
+type Known = dict[Hashable, Bounded]
 """The best bounds so far, by `key`. Another thread may read them at any moment."""
 
 
@@ -76,7 +69,7 @@ class _Threshold:
             self._attempts = enclosures.attempts(self._query._replace(limits=limits), self.question)
         try:
             enclosure, steps = next(self._attempts)
-        except (StopIteration, MemoryLimitError):
+        except StopIteration, MemoryLimitError:
             self._attempts, self.memory_exhausted = None, self._memory
             return
         self.steps += max(steps, 1)

@@ -5,21 +5,21 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import Any, cast
+lazy import decimal
+lazy import fractions
+
+lazy import numpy as np
+lazy from numpy.typing import ArrayLike, NDArray
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Cascade, Numbers, Row
-from mdd.support.arrays import np
 from mdd.support.distributions import batch_size, checked_rows
-from mdd.support.exact import decimal, fractions
 from mdd.support.limits import Limits
 from mdd.support.records import NamedTuple
 
 from ..model.component import Component
 from .columns import Columns
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
 
 _CHUNK_ENTRIES = 1 << 22
 
@@ -28,10 +28,10 @@ class Fixed(NamedTuple):
     state: int | str
 
 
-Given: TypeAlias = "ArrayLike | Fixed"
+type Given = ArrayLike | Fixed
 """What stands in for one component's probabilities."""
-Probabilities: TypeAlias = "Mapping[str, Given] | None"
-Figure: TypeAlias = Any
+type Probabilities = Mapping[str, Given] | None
+type Figure = Any
 """A float; a Fraction if it is exact; or for a batch, numpy's array with one for each scenario.
 
 The values of the arguments decide which, so a union would make every caller narrow it.

@@ -1,11 +1,10 @@
 """The distributions inside a cascade."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
+lazy import numpy as np
+
 from mdd.flat.cascade import Cascade, Numbers, Stage
-from mdd.support.arrays import np
 from mdd.support.limits import Limits
 
 from .scenarios import Scenarios

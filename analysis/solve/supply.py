@@ -3,8 +3,6 @@
 A sum of independent terms is convolved on its lattice. Any other system is a sum of one term.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 

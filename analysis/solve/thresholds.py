@@ -1,9 +1,8 @@
 """Answers about the level of a monotone system, put together from those about its thresholds."""
 
-from __future__ import annotations
+lazy import numpy as np
 
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from .changes import CLIMB, FALL, Change
 from .query import Query

@@ -1,7 +1,5 @@
 """The executor that the command's ``--jobs`` or ``--scheduler`` asks for."""
 
-from __future__ import annotations
-
 import multiprocessing
 import signal
 from collections.abc import Iterator

@@ -1,10 +1,8 @@
 """One question to many systems."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TypeVar, Unpack, overload
+from typing import Unpack, overload
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Numbers
@@ -14,8 +12,6 @@ from ..formats.registry import ReadOptions
 from ..loading import load
 from ..system import System
 from .tasks import Executor, Outcome, outcomes
-
-T = TypeVar("T")
 
 
 class LoadOptions(ReadOptions, total=False):
@@ -36,7 +32,7 @@ def sweep_models(
     **options: Unpack[LoadOptions],
 ) -> list[Outcome[Numbers]]: ...
 @overload
-def sweep_models(
+def sweep_models[T](
     models: Iterable[System | FilePath],
     question: Callable[[System], T],
     *,
@@ -49,7 +45,7 @@ def sweep_models(
     *,
     executor: Executor | None = None,
     **options: Unpack[LoadOptions],
-) -> Sequence[Outcome[object]]:
+) -> Sequence[object]:
     """Ask one question of many systems. One that fails does not lose the others.
 
     Parameters
@@ -92,5 +88,5 @@ def sweep_models(
     return list(outcomes(partial(_ask, question, options), models, executor))
 
 
-def _ask(question: Callable[[System], T], options: LoadOptions, model: System | FilePath) -> T:
+def _ask[T](question: Callable[[System], T], options: LoadOptions, model: System | FilePath) -> T:
     return question(model if isinstance(model, System) else load(model, **options))

@@ -1,7 +1,5 @@
 """Getting a compiled system to each worker once."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import pickle

@@ -1,13 +1,11 @@
 """One question to one system, in many scenarios."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import chain
-from typing import TypeAlias, TypeVar, cast, overload
+from typing import cast, overload
 
 import numpy as np
 
@@ -19,10 +17,8 @@ from ..system import System, ask
 from .parcel import OutOfReachError, Parcel
 from .tasks import Executor, outcomes
 
-Scenario = TypeVar("Scenario")
-Answer = TypeVar("Answer")
-Asker: TypeAlias = Callable[[System, Scenario], Answer]
-Batch: TypeAlias = "Mapping[str, Given]"
+type Asker[Scenario, Answer] = Callable[[System, Scenario], Answer]
+type Batch = Mapping[str, Given]
 
 # The chunks never depend on the workers, so neither do the results.
 _USUAL_CHUNKS = 128
@@ -38,14 +34,14 @@ def sweep(  # type: ignore[overload-overlap]  # a dict is iterable too
     executor: Executor | None = None,
 ) -> Numbers: ...
 @overload
-def sweep(
+def sweep[Scenario, Answer](
     system: System,
     scenarios: Iterable[Scenario],
     question: Asker[Scenario, Answer] = ...,
     *,
     executor: Executor | None = None,
 ) -> list[Answer]: ...
-def sweep(
+def sweep[Scenario, Answer](
     system: System,
     scenarios: Batch | Iterable[Scenario],
     question: Callable[..., Numbers | Answer] = System.state_probabilities,
@@ -127,7 +123,7 @@ def _slices(count: int, least: int) -> list[slice]:
     return [slice(start, start + length) for start in range(0, count, length)]
 
 
-def _answers(
+def _answers[Scenario, Answer](
     system: System,
     chunks: list[list[Scenario]],
     question: Asker[Scenario, Answer],
@@ -145,6 +141,8 @@ def _answers(
     return [answers[number] for number in range(len(chunks))]
 
 
-def _ask(question: Asker[Scenario, Answer], chunk: list[Scenario], parcel: Parcel) -> list[Answer]:
+def _ask[Scenario, Answer](
+    question: Asker[Scenario, Answer], chunk: list[Scenario], parcel: Parcel
+) -> list[Answer]:
     system = parcel.opened()
     return [question(system, scenario) for scenario in chunk]

@@ -1,7 +1,5 @@
 """Running independent tasks in this process, on a `concurrent.futures` executor, or on Dask."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections import deque
@@ -9,20 +7,15 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
 from contextlib import nullcontext
 from functools import partial
-from typing import Generic, NamedTuple, Protocol, TypeGuard, TypeVar, TypeVarTuple, cast
+from typing import NamedTuple, Protocol, TypeGuard, cast
 
 from mdd.errors import Error, InputError, InputWarning
 
 _TOKEN = os.urandom(8)  # a worker on another machine may have our process id
 
-T = TypeVar("T")
-T_co = TypeVar("T_co", covariant=True)
-Item = TypeVar("Item")
-Arguments = TypeVarTuple("Arguments")
 
-
-class Future(Protocol[T_co]):
-    def result(self) -> T_co: ...
+class Future[T](Protocol):
+    def result(self) -> T: ...
 
     def cancel(self) -> object: ...
 
@@ -30,16 +23,16 @@ class Future(Protocol[T_co]):
 class Executor(Protocol):
     """What those of `concurrent.futures` and a Dask client have in common."""
 
-    def submit(self, task: Callable[..., T], /, *arguments: object) -> Future[T]: ...
+    def submit[T](self, task: Callable[..., T], /, *arguments: object) -> Future[T]: ...
 
 
 class DaskClient(Protocol):
-    def submit(
+    def submit[T](
         self, task: Callable[..., T], /, *arguments: object, pure: bool = True
     ) -> Future[T]: ...
 
 
-class Outcome(NamedTuple, Generic[T_co]):
+class Outcome[T](NamedTuple):
     """What came of one model in `sweep_models`: a value, or else an error.
 
     Examples
@@ -48,10 +41,10 @@ class Outcome(NamedTuple, Generic[T_co]):
     0.5
     """
 
-    value: T_co | None = None
+    value: T | None = None
     error: BaseException | None = None
 
-    def result(self) -> T_co:
+    def result(self) -> T:
         """The value.
 
         Returns
@@ -71,19 +64,19 @@ class Outcome(NamedTuple, Generic[T_co]):
         """
         if self.error is not None:
             raise self.error
-        return cast("T_co", self.value)
+        return cast("T", self.value)
 
 
 def is_dask(executor: object) -> TypeGuard[DaskClient]:
     return hasattr(executor, "scheduler_info")
 
 
-def outcomes(
+def outcomes[Item, *Arguments, T](
     function: Callable[[Item, *Arguments], T],
     items: Iterable[Item],
     executor: Executor | None,
     *shared: *Arguments,
-) -> Generator[Outcome[T], None, None]:
+) -> Generator[Outcome[T]]:
     """What comes of ``function(item, *shared)`` for each item in turn, whichever others fail."""
     if executor is None:
         for item in items:
@@ -108,7 +101,7 @@ def outcomes(
                 submitted.result().cancel()
 
 
-def _attempt(task: Callable[[], T]) -> Outcome[T]:
+def _attempt[T](task: Callable[[], T]) -> Outcome[T]:
     try:
         return Outcome(task())
     except Error as error:
@@ -121,7 +114,7 @@ def _this_process() -> tuple[int, bytes]:
     return os.getpid(), _TOKEN
 
 
-class _Reply(NamedTuple, Generic[T]):
+class _Reply[T](NamedTuple):
     value: T | None
     refusal: tuple[type[Error], str] | None
     """In parts, since Dask cannot pickle an exception that derives from MemoryError."""
@@ -129,7 +122,7 @@ class _Reply(NamedTuple, Generic[T]):
     """The warnings; nobody may be watching a worker's terminal."""
 
 
-def _reply(
+def _reply[*Arguments, T](
     caller: tuple[int, bytes], function: Callable[[*Arguments], T], *arguments: *Arguments
 ) -> _Reply[T]:
     value = refusal = None
@@ -144,7 +137,7 @@ def _reply(
     return _Reply(value, refusal, [warning.message for warning in caught])
 
 
-def _collect(submitted: Outcome[Future[_Reply[T]]]) -> T:
+def _collect[T](submitted: Outcome[Future[_Reply[T]]]) -> T:
     reply = submitted.result().result()
     for warning in reply.raised:
         warnings.warn(warning, stacklevel=2)

@@ -4,8 +4,6 @@ A suite imports tools only inside the functions that its cases run, so that no c
 another's imports, and a missing peer stops nothing else.
 """
 
-from __future__ import annotations
-
 from importlib import import_module
 
 from ..case import Suite

@@ -1,7 +1,5 @@
 """The probabilities of industrial fault trees."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

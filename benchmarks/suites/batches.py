@@ -1,7 +1,5 @@
 """Many scenarios on one diagram."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from typing import Any

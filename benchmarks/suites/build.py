@@ -1,7 +1,5 @@
 """Building one diagram in a given variable order."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import partial
 

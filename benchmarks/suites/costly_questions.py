@@ -1,7 +1,5 @@
 """The questions that cost the most beyond the diagram itself. No peer answers them."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import json
@@ -105,7 +103,9 @@ def _fussell_vesely(size: int, trial: Trial) -> None:
 
     def chain(size: int) -> ra.System:
         parts = [ra.Component(f"x{i}", 1 - _FAILS) for i in range(size)]
-        return ra.System(ra.series(*map(ra.parallel, parts, parts[1:])), components=parts)
+        return ra.System(
+            ra.series(*map(ra.parallel, parts, parts[1:], strict=False)), components=parts
+        )
 
     ra.fussell_vesely(chain(3))  # for the imports
     system = chain(size)

@@ -1,7 +1,5 @@
 """The minimal cut sets of industrial fault trees."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import partial

@@ -1,7 +1,5 @@
 """Fault trees whose exact diagram does not fit: how soon their bounds close."""
 
-from __future__ import annotations
-
 import subprocess
 import sys
 from collections.abc import Iterator

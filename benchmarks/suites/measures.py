@@ -1,7 +1,5 @@
 """Probabilities and Birnbaum importance on a large diagram."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ..case import OURS, Case, Settings, Suite, seeded_cases

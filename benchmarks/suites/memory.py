@@ -1,7 +1,5 @@
 """How far a probability pass and an apply are from what this machine's memory allows."""
 
-from __future__ import annotations
-
 import ctypes
 import subprocess
 import time
@@ -70,8 +68,9 @@ def _probe(size: int, node_bytes: int, trial: Trial) -> None:
             found.append(probe.chase(address, reads))
         with trial.timed(_GATHER, per=reads):
             found.append(probe.gather(address, reads))
-    right = words.sum(), tour[(tour.argmin() + reads) % size], words[words[:reads]].sum()
-    trial.answer("wrong reads", sum(a != int(b) for a, b in zip(found, right, strict=True)))
+    chased = tour[(tour.argmin() + reads) % size]
+    right = int(words.sum()), int(chased), int(words[words[:reads]].sum())
+    trial.answer("wrong reads", sum(a != b for a, b in zip(found, right, strict=True)))
     trial.note("bandwidth", f"{words.nbytes / seconds / 1e9:.3g} GB/s")
 
 

@@ -1,7 +1,5 @@
 """The two-terminal and all-terminal reliability of backbones and grids."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from functools import partial

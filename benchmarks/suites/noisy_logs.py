@@ -1,7 +1,5 @@
 """Logs with wrong rows, drawn from a known system: how good the answer is, and how fast."""
 
-from __future__ import annotations
-
 import json
 import os
 import sysconfig
@@ -9,15 +7,14 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
+
+lazy from numpy.random import Generator
+lazy from numpy.typing import NDArray
 
 from ..case import OURS, Case, Settings, Suite
 from ..targets import Finishes, Pick
 from ..trial import Trial
-
-if TYPE_CHECKING:
-    from numpy.random import Generator
-    from numpy.typing import NDArray
 
 _GROUP, _WORKING = 5, 0.95
 _GROUP_WORKS = _WORKING**_GROUP + _GROUP * _WORKING ** (_GROUP - 1) * (1 - _WORKING)

@@ -1,19 +1,16 @@
 """Results that no peer gives, each confirmed by a second variable order and by simulation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+lazy from mdd.analysis.model.model import Model
 
 from .. import fault_trees
 from ..case import OURS, Case, Settings, Suite
 from ..fault_trees import HARD_FOR_SCRAM, SIX_DIGITS
 from ..trial import Trial
-
-if TYPE_CHECKING:
-    from mdd.analysis.model.model import Model
 
 _SHARE_OF_TIME_CAP = 4
 _SHARE_OF_MEMORY_CAP = 2

@@ -1,7 +1,5 @@
 """Models of two reactors, each with many fault trees and an event tree."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """Reading files of two sizes, ten times apart."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Iterator

@@ -1,21 +1,18 @@
 """Finding a system from its derivatives, from a sampled log, and by asking questions."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+lazy from mdd.analysis import System
 
 from ..case import OURS, Case, Settings, Suite, seeded_cases
 from ..engines import pairwise
 from ..structures import PathSets, SeriesParallel, Workload
 from ..targets import Finishes, Pick, Ratio
 from ..trial import Trial
-
-if TYPE_CHECKING:
-    from mdd.analysis import System
 
 _STATES = 3
 _ROW = (0.2, 0.3, 0.5)

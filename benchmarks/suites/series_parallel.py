@@ -1,7 +1,5 @@
 """Large series-parallel systems, from their components to their figures."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What a second thread gains on a batch of scenarios."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Grids whose exact diagram does not fit: how soon their bounds close."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

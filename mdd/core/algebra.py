@@ -1,8 +1,6 @@
 """The Python operators of a diagram."""
 
-from __future__ import annotations
-
-from typing import Self, TypeAlias
+from typing import Self
 
 from .._kernel import STAR, Handle, Operation
 from ..errors import InputError
@@ -10,7 +8,7 @@ from ..flat.frozen import FrozenDiagram
 from ..support.values import Star
 from .workspace import Rooted, Workspace
 
-Operand: TypeAlias = "Algebra | int | Star"
+type Operand = Algebra | int | Star
 
 
 class Algebra(Rooted):

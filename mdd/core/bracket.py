@@ -1,7 +1,5 @@
 """What stands in for a function whose own diagram does not fit."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,27 +1,17 @@
 """A diagram as a drawing, a file, or an object of another library."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from ..support.lazy import OnDemand
+lazy import networkx
+lazy from numpy.typing import ArrayLike
+
 from ..support.values import Value
 from .queries import Queries
-
-if TYPE_CHECKING:
-    import networkx
-    from numpy.typing import ArrayLike
-
-    from ..io import bdd as bdds
-    from ..io import export, storage
-    from ..io.export import data, drawing
-    from ..io.export.picture import Picture
-    from ..support.files import FilePath
-else:
-    bdds, storage = OnDemand("mdd.io.bdd"), OnDemand("mdd.io.storage")
-    export = OnDemand("mdd.io.export")
-    data, drawing = OnDemand("mdd.io.export.data"), OnDemand("mdd.io.export.drawing")
+lazy from ..io import bdd as bdds
+lazy from ..io import export, storage
+lazy from ..io.export import data, drawing
+lazy from ..io.export.picture import Picture
+lazy from ..support.files import FilePath
 
 
 class Conversions(Queries):

@@ -1,18 +1,14 @@
 """Turning tables of values into layers of nodes, and a diagram back into a table."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..flat.frozen import FrozenDiagram
-from ..support.arrays import np
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Table = NDArray[np.int64]
+type Table = NDArray[np.int64]
 
 
 def of_array(array: Table) -> tuple[list[Table], Table]:
@@ -57,4 +53,4 @@ def to_array(diagram: FrozenDiagram, order: Sequence[int], state_counts: Sequenc
             children[here] = layer.children[nodes[here] - layer.first]
         nodes = children.ravel()
     codes: Table = np.array(diagram.codes, dtype=np.int64)[nodes - diagram.node_count]
-    return codes.reshape([state_counts[v] for v in order]).transpose(np.argsort(order))
+    return codes.reshape([state_counts[v] for v in order]).transpose(np.argsort(order).tolist())

@@ -1,29 +1,22 @@
 """Diagrams, and the manager that makes them and owns their nodes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
+
+lazy import numpy as np
+lazy from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from ..flat.frozen import MAX_STATES, FrozenDiagram
-from ..support.arrays import np
-from ..support.lazy import OnDemand
 from ..support.values import Value, decode_array, encode, encode_array, is_integer
 from . import layers as layered
 from .algebra import Operand
 from .conversions import Conversions
 from .queries import by_name
 from .workspace import Workspace
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
-
-    from ..io import bdd as bdds
-    from ..io import storage
-    from ..support.files import FilePath
-else:
-    bdds, storage = OnDemand("mdd.io.bdd"), OnDemand("mdd.io.storage")
+lazy from ..io import bdd as bdds
+lazy from ..io import storage
+lazy from ..support.files import FilePath
 
 __all__ = ["MAX_STATES", "Diagram", "Manager"]
 

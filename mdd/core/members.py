@@ -1,11 +1,10 @@
 """A family as an ordinary diagram, for the formats that hold nothing else."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
+lazy import numpy as np
+
 from ..flat.family import Family
-from ..support.arrays import np
 from .manager import Diagram, Manager
 
 _OUTSIDE = ~0  # ends a path at the first of the values, 0

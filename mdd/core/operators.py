@@ -1,9 +1,9 @@
 """Operations that have no Python operator."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
+
+lazy from numpy.typing import ArrayLike
 
 from .. import _kernel
 from .._kernel import Operation
@@ -11,9 +11,6 @@ from ..errors import InputError, WorkLimitError
 from ..support.values import STAR, Value, decode, encode, encode_array
 from .algebra import Operand
 from .manager import Diagram
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 # Reading a member of an enum costs as much as a small operation does.
 _MINIMUM, _MAXIMUM = Operation.MINIMUM, Operation.MAXIMUM

@@ -1,27 +1,21 @@
 """A function of a manager's variables, and the questions that it answers."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
-from typing import TYPE_CHECKING, Self, TypeVar
+from typing import Self
+
+lazy import numpy as np
+lazy from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernel
 from ..errors import InputError, MemoryLimitError
 from ..flat.cascade import Cascade, Stage
 from ..flat.family import Family
 from ..flat.frozen import FrozenDiagram
-from ..support.arrays import np
 from ..support.distributions import batch_size, checked_rows
 from ..support.values import Value, decode, decode_array, encode, is_integer
 from . import layers
 from .algebra import Algebra, Operand
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
-
-T = TypeVar("T")
-Key = TypeVar("Key", bound=Value)
 
 
 class Queries(Algebra):
@@ -153,7 +147,9 @@ class Queries(Algebra):
             fixed.append((number, int(state)))
         return self.wrap(manager.engine.restrict(self.handle, fixed))
 
-    def map(self, mapping: Mapping[Key, Value] | Sequence[Value] | Callable[[int], Value]) -> Self:
+    def map[Key: Value](
+        self, mapping: Mapping[Key, Value] | Sequence[Value] | Callable[[int], Value]
+    ) -> Self:
         """The function with each value replaced, by a dict, a list or a Python function.
 
         Returns
@@ -396,7 +392,7 @@ class Queries(Algebra):
         return cascade, table, size is not None
 
 
-def by_name(what: str, given: Mapping[str, T]) -> Iterable[tuple[str, T]]:
+def by_name[T](what: str, given: Mapping[str, T]) -> Iterable[tuple[str, T]]:
     if not hasattr(given, "items"):
         raise InputError(f"the {what} are given as a dict by variable, not as {given!r:.60}")
     return given.items()

@@ -6,17 +6,16 @@ import math
 from _thread import RLock  # the same as threading's, which takes a millisecond to import
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Self
+from typing import Self
+
+lazy import numpy as np
+lazy from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernel
 from ..errors import InputError, unknown_name
-from ..support.arrays import np
 from ..support.limits import Limits, Watch
 from ..support.records import TypedDict
 from ..support.values import encode, encode_array
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
 
 
 class Statistics(TypedDict):
@@ -274,7 +273,7 @@ class Workspace:
             rows = rows.reshape(0, len(names))
         if rows.ndim != 2 or rows.shape[1] != len(names):
             raise InputError(f"the states need the shape (rows, {len(names)}), not {rows.shape}")
-        for row, column in np.argwhere((rows < 0) | (rows >= counts))[:1]:
+        for row, column in np.argwhere((rows < 0) | (rows >= counts))[:1].tolist():
             raise InputError(
                 f"row {row}: {names[column]!r} has the states 0 to {counts[column] - 1}, "
                 f"not {rows[row, column]}"

@@ -8,30 +8,28 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import Any, Protocol
+lazy from array import array
+lazy from decimal import Decimal
+lazy from fractions import Fraction
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from .. import _kernel
 from .._kernel import PairFinder, Question
-from ..support.arrays import np
 from ..support.limits import Limits
 from ..support.records import NamedTuple
 from .family import Family
 from .frozen import FrozenDiagram
 
-if TYPE_CHECKING:
-    from array import array
-    from decimal import Decimal
-    from fractions import Fraction
-
-    from numpy.typing import NDArray
-
-Numbers: TypeAlias = "NDArray[Any]"
+type Numbers = NDArray[Any]
 """A row for each scenario: floats, or objects such as fractions for exact results.
 
 numpy's stubs allow no arithmetic on a union of the two.
 """
-Exact: TypeAlias = "Fraction | Decimal"
-Row: TypeAlias = "array[float] | list[Exact]"
+type Exact = Fraction | Decimal
+type Row = array[float] | list[Exact]
 """One scenario, without numpy: an array of floats, or a list of such objects."""
 
 

@@ -3,8 +3,6 @@
 The kernel holds these, since a model may have a million gates; see ``kernel/circuit/``.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from .. import _kernel

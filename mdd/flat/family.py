@@ -1,7 +1,5 @@
 """Sets of state vectors that are far too many to list."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -10,7 +8,7 @@ from .. import _kernel
 from ..support.limits import Limits
 from .frozen import FrozenDiagram, Layer
 
-Vector = tuple[int, ...]
+type Vector = tuple[int, ...]
 _ANY_NUMBER = 2**31
 
 

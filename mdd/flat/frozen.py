@@ -5,17 +5,15 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+
+lazy import numpy as np
+lazy from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernel
 from ..errors import InputError
-from ..support.arrays import np
 from ..support.limits import Limits
 from ..support.records import NamedTuple
 from ..support.values import Value, decode, encode_array
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
 
 MAX_STATES = 1 << 20
 

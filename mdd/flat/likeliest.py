@@ -7,13 +7,11 @@ path, and notes each turn that it did not take. The next best state begins with 
 turns noted so far (Lawler's partition), so each state takes one walk.
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,9 +20,9 @@ from ..support.arrays import Floats
 from ..support.limits import Limits
 from .cascade import Cascade
 
-_Place: TypeAlias = "tuple[int, int, int, int, _Place] | None"
+type _Place = tuple[int, int, int, int, _Place] | None
 """A stage, the value that it must take, a step and a node in it; and where to go on after it."""
-_Taken: TypeAlias = "tuple[int, int, _Taken] | None"
+type _Taken = tuple[int, int, _Taken] | None
 """A signal, its state, and those that were taken before."""
 
 

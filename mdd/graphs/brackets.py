@@ -6,8 +6,6 @@ far better where few terminals lie in a large mesh, and also works where the who
 that the kernel can hold.
 """
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -147,7 +145,7 @@ class _BeamSearch:
                 self._next = part, Plan(part.wanted, self._limits, count * self._width)
                 steps += _STEPS_TO_ORDER_A_VARIABLE * count
             steps += self._attempt(*self._next, self._width)
-        except (StopIteration, MemoryLimitError):
+        except StopIteration, MemoryLimitError:
             self.can_grow = False
             return steps
         if self.planned == self._next:

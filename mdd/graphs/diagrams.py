@@ -1,10 +1,8 @@
 """From a graph to a diagram. Variable i of the graph is declared under the name ``str(i)``."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from .. import _kernel
 from ..core.manager import Diagram, Manager
@@ -14,7 +12,7 @@ from ..support.limits import Limits, Watch
 from .graph import Link, Property, Topology, useful_links
 from .link_order import Growth, link_order
 
-Probabilities: TypeAlias = Sequence[Sequence[float]]
+type Probabilities = Sequence[Sequence[float]]
 """For each variable and state."""
 
 _GROWTH_OF_PARTITIONS = Growth(3.0)

@@ -1,12 +1,12 @@
 """A graph with terminals, and which of its links can matter to them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-_Adjacency: TypeAlias = defaultdict[int, list[int]]
+lazy import networkx as nx
+
+type _Adjacency = defaultdict[int, list[int]]
 _HUB = -1
 
 
@@ -70,8 +70,6 @@ class Property(NamedTuple):
 
     def value_in(self, states: Sequence[int]) -> int:
         """The value in one state, which takes no diagram."""
-        import networkx as nx
-
         graph, (source, *sinks) = self.graph, self.graph.terminals
         of_vertices = zip(graph.optional, states[len(graph.links) :], strict=True)
         absent = {vertex for vertex, state in of_vertices if state == 0}

@@ -1,21 +1,19 @@
 """Choosing the order of the links, with an effort in proportion to the diagram that is expected."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import NamedTuple, overload
 
-from ..support.arrays import Floats, np
+lazy import numpy as np
+lazy from numpy.typing import NDArray
+
+from ..support.arrays import Floats
 from ..support.limits import Limits
 from .graph import Link
 from .vertex_orders import beam_search, breadth_first, greedy
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Integers = NDArray[np.intp]
+type Integers = NDArray[np.intp]
 
 _WIDEST = 64
 # With so few links, and no more than such growth, any search takes longer than it can save.

@@ -4,11 +4,11 @@ Taking links away can only lower a property, and merging vertices only raise it.
 what most likely matters: the neighbourhood of the best paths, and that of the terminals.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
+
+lazy import networkx as nx
 
 from .diagrams import Probabilities
 from .graph import Link, Property, Topology
@@ -102,7 +102,6 @@ def _likeliest_paths(graph: Topology, probabilities: Probabilities) -> set[int]:
 
     Among equal paths it takes the middle one, which has the most others around it.
     """
-    import networkx as nx
 
     def risk(variable: int) -> float:
         """Never 0, so that of two certain paths the shorter wins."""

@@ -1,19 +1,17 @@
 """Orders of a connected graph's vertices in which few at a time wait for a neighbour."""
 
-from __future__ import annotations
-
 import heapq
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ..support.limits import Limits
 
-Neighbours: TypeAlias = Sequence[Sequence[int]]
-Breadth: TypeAlias = Callable[[int, int], float]
+type Neighbours = Sequence[Sequence[int]]
+type Breadth = Callable[[int, int], float]
 """The expected nodes on a level, from the size of the frontier and the terminals met so far."""
-_Trail: TypeAlias = "tuple[int, _Trail] | None"
+type _Trail = tuple[int, _Trail] | None
 
 
 def breadth_first(neighbours: Neighbours, start: int) -> list[int]:

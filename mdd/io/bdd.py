@@ -4,21 +4,19 @@ A variable with two states is one bit of the same name. One with more is the bit
 ``x_1``, ... of its state, lowest first, as in `dd.bitvector`. Codes past the last state are unused.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..flat.frozen import FrozenDiagram
 from ..support.values import Value, encode
 
 # dd.autoref and dd.cudd each have their own two classes, and dd need not be installed.
-Bdd: TypeAlias = Any
-BddFunction: TypeAlias = Any
+type Bdd = Any
+type BddFunction = Any
 
 
 class Bit(NamedTuple):

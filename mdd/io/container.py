@@ -3,15 +3,13 @@
 Nothing in it is compressed, so reading takes time and memory in proportion to the file.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os
 import struct
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NoReturn, TypeVar
+from typing import NoReturn
 
 import numpy as np
 
@@ -28,8 +26,6 @@ _HEADER = struct.Struct("<8sQQ")  # the signature, the version, the bytes of the
 _CHECKSUM_BYTES = 32
 _WORD = np.dtype("<u4")
 _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
-
-T = TypeVar("T")
 
 
 def write(
@@ -77,18 +73,18 @@ def reading(path: FilePath) -> Iterator[tuple[dict[str, object], list[FrozenDiag
         raise InputError(f"{name}: the content is malformed: {cause:.200}") from None
 
 
-def expect(value: object, kind: type[T]) -> T:
+def expect[T](value: object, kind: type[T]) -> T:
     """A part of the document, which must be of exactly that type."""
     if type(value) is not kind:
         raise ValueError(f"expected {_KINDS.get(kind, kind.__name__)}, not {value!r:.60}")
     return value
 
 
-def list_of(value: object, kind: type[T]) -> list[T]:
+def list_of[T](value: object, kind: type[T]) -> list[T]:
     return [expect(item, kind) for item in expect(value, list)]
 
 
-def entry(items: Sequence[T], index: object) -> T:
+def entry[T](items: Sequence[T], index: object) -> T:
     if not 0 <= (place := expect(index, int)) < len(items):
         raise ValueError(f"there is no entry {place}")
     return items[place]

@@ -1,7 +1,5 @@
 """A diagram with its variables, as a file holds it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import NamedTuple
 

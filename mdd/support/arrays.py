@@ -1,19 +1,8 @@
-"""numpy, imported when an array is first needed: it takes more memory than most diagrams do."""
+"""The types of arrays."""
 
-from __future__ import annotations
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
-from typing import TYPE_CHECKING, TypeAlias
-
-from .lazy import OnDemand
-
-__all__ = ["Booleans", "Floats", "Int64s", "np"]
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-else:
-    np = OnDemand("numpy")
-
-Booleans: TypeAlias = "NDArray[np.bool_]"
-Floats: TypeAlias = "NDArray[np.float64]"
-Int64s: TypeAlias = "NDArray[np.int64]"
+type Booleans = NDArray[np.bool_]
+type Floats = NDArray[np.float64]
+type Int64s = NDArray[np.int64]

@@ -1,19 +1,16 @@
 """Checking the probabilities of a variable's states."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Iterable
 from functools import cache
-from typing import TYPE_CHECKING, SupportsFloat
+from typing import SupportsFloat
+lazy import decimal
+
+lazy import numpy as np
+lazy from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, InputWarning
-from .arrays import np
-from .exact import decimal
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, NDArray
 
 REFUSED_BEYOND = 1e-5
 WARNED_BEYOND = 1e-9
@@ -40,7 +37,7 @@ def checked_row(name: str, probabilities: Iterable[SupportsFloat]) -> tuple[floa
     try:
         row = tuple(map(float, probabilities))
         total = math.fsum(row)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise InputError(f"the probabilities of {name!r} must be finite numbers") from None
     if abs(total - 1) < ROUNDING and min(row) >= 0:
         return row
@@ -52,7 +49,7 @@ def checked_rows(name: str, probabilities: ArrayLike, states: int) -> NDArray[np
     """One distribution, or a batch with one to a row, rescaled to sum to 1."""
     try:
         rows = np.asarray(probabilities, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise InputError(f"the probabilities of {name!r} must be an array of numbers") from None
     if rows.ndim not in (1, 2) or rows.shape[-1] != states:
         raise InputError(

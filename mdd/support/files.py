@@ -1,16 +1,14 @@
 """Writing files so that a failure leaves the old file whole."""
 
-from __future__ import annotations
-
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO
 
 from ..errors import InputError
 
-FilePath: TypeAlias = "str | os.PathLike[str]"
+type FilePath = str | os.PathLike[str]
 
 
 @contextmanager

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
 from numbers import Integral, Real
-from typing import TypeAlias, TypeVar
 
 from .. import _kernel
 from ..errors import InputError, MemoryLimitError, TimeLimitError, WorkLimitError
@@ -25,8 +24,7 @@ _ITEMS_BETWEEN_CHECKS = 2048
 # A limit is for the model, not for the libraries that Python loads on the way.
 _LIBRARY_BYTES = 100_000_000
 
-T = TypeVar("T")
-Watch: TypeAlias = Callable[[int, int], None]
+type Watch = Callable[[int, int], None]
 """Is told, from within a long operation, the steps so far and the bytes that are held.
 
 It may raise, or work with other managers; the operation then goes on where it was.
@@ -123,7 +121,7 @@ def checkpoint(more_bytes: int = 0) -> None:
         )
 
 
-def paced(items: Iterable[T]) -> Iterator[T]:
+def paced[T](items: Iterable[T]) -> Iterator[T]:
     """The items, with a `checkpoint` after every few thousand. None is read ahead."""
     rest = iter(items)
 

@@ -1,18 +1,9 @@
 """What the machine, or the container, has to offer. All that is particular to a system is here."""
 
-from __future__ import annotations
-
 import math
 import os
 import sys
-from typing import TYPE_CHECKING
-
-from .lazy import OnDemand
-
-if TYPE_CHECKING:
-    import signal
-else:
-    signal = OnDemand("signal")
+lazy import signal
 
 if sys.platform == "win32":
     import ctypes
@@ -70,5 +61,5 @@ def _cgroup(name: str) -> list[int]:
     try:
         with open(f"/sys/fs/cgroup/{name}", encoding="utf-8") as file:
             return [int(word) for word in file.read().split()]
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return []

@@ -1,7 +1,8 @@
 """`NamedTuple` and `TypedDict` for the modules that every run of the command loads.
 
-Those of `typing` compile each postponed annotation, which took a twelfth of the command's start-up.
-To a type checker these are the same. A module that uses them postpones its annotations.
+Those of `typing` evaluate each annotation, which would load `annotationlib` and every lazy import
+that one names. To a type checker these are the same. They take the fields from annotations that are
+text, so a module that uses them imports `annotations` from `__future__`.
 """
 
 from collections import namedtuple

@@ -1,7 +1,5 @@
 """Showing text that a user wrote."""
 
-from __future__ import annotations
-
 import re
 
 # Control characters, marks that reverse the text around them, and what XML cannot hold.

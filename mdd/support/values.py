@@ -1,16 +1,13 @@
 """The values that a diagram can take: 64-bit integers, and the terminal ``*``."""
 
-from __future__ import annotations
-
 import enum
-from typing import TYPE_CHECKING, Final, TypeAlias, TypeGuard
+from typing import Final, TypeGuard
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from .. import _kernel
 from ..errors import InputError
-from .arrays import np
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 
 class Star(enum.Enum):
@@ -25,7 +22,7 @@ class Star(enum.Enum):
 
 
 STAR: Final = Star.STAR
-Value: TypeAlias = int | Star
+type Value = int | Star
 
 
 def is_integer(value: object) -> TypeGuard[int]:

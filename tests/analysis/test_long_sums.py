@@ -22,10 +22,10 @@ def test_the_levels_and_cut_vectors_of_generating_units(seed):
     ]
     system = ra.System(ra.total(*units))
     states = itertools.product(*map(range, counts))
-    totals = {x: sum(map(list.__getitem__, outputs, x)) for x in states}
+    totals = {x: sum(map(list.__getitem__, outputs, x, strict=True)) for x in states}
     expected = Counter()
     for x, total in totals.items():
-        expected[total] += math.prod(map(list.__getitem__, chances, x))
+        expected[total] += math.prod(map(list.__getitem__, chances, x, strict=True))
     values = sorted(expected)
     assert list(system.state_probabilities()) == approx([expected[value] for value in values])
 

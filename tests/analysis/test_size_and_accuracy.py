@@ -190,7 +190,7 @@ def test_a_demand_on_a_count_does_not_lay_out_the_whole_sum():
 def test_python_threads_may_share_a_system():
     def build():
         parts = [ra.Component(f"c{i}", [0.1, 0.2, 0.3, 0.2, 0.2]) for i in range(600)]
-        return ra.System(ra.series(*map(ra.parallel, parts, parts[1:], parts[2:])))
+        return ra.System(ra.series(*map(ra.parallel, parts, parts[1:], parts[2:], strict=False)))
 
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(build().availability, (1, 2, 3, 4)))

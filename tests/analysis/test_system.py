@@ -99,7 +99,7 @@ def test_what_if_needs_no_new_compilation():
 
 def test_a_series_of_what_ifs_is_not_compiled_one_by_one():
     parts = [ra.Component(f"x{i}", 0.5) for i in range(12)]
-    ring = ra.parallel(*map(ra.series, parts, [*parts[1:], parts[0]]))
+    ring = ra.parallel(*map(ra.series, parts, [*parts[1:], parts[0]], strict=True))
     system = ra.System(ra.series(ring, ra.Component("house", 1)))
     found = [system.availability(1, {part.name: ra.fixed(0)}) for part in parts[:2]]
     work = system.statistics()

@@ -104,7 +104,7 @@ def test_thousands_of_equal_pairs_tie_in_order(order):
     pairs = 4000
     levels = [int(2 * pair + side) for pair in order(range(pairs)) for side in (0, 1)]
     x = declared([2] * 2 * pairs, levels)
-    works = mdd.minimum(*map(mdd.maximum, x[::2], x[1::2])).freeze()
+    works = mdd.minimum(*map(mdd.maximum, x[::2], x[1::2], strict=True)).freeze()
     weights = [[1.0, 0.3]] * 2 * pairs
     paths = extremes(works, [2] * 2 * pairs, highest=False)
     endings = [(0, 1, 0, 1), (0, 1, 1, 0), (1, 0, 0, 1), (1, 0, 1, 0)]

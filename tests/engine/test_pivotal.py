@@ -37,7 +37,7 @@ def test_closures_are_the_states_at_or_below_a_pivotal_one(counts, seed):
 def test_a_long_chain_fits_little_memory_by_collecting_between_steps():
     manager = mdd.Manager()
     x = [manager.variable(f"x{i}", 2) for i in range(400)]
-    chain = mdd.minimum(*map(mdd.maximum, x, x[1:])).freeze()
+    chain = mdd.minimum(*map(mdd.maximum, x, x[1:], strict=False)).freeze()
     states = np.random.default_rng(1).integers(2, size=(20, len(x)))
     for i, _, closure in chain.pivotal_closures(Limits.of(1.5e6)):
         neighbours = [j for j in (i - 1, i + 1) if 0 <= j < len(x)]

@@ -4,8 +4,6 @@ A node *fails* where it is 0. Any operand of such a circuit can be taken to fail
 the top then moves in that direction in every state.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import reduce
@@ -32,7 +30,7 @@ class Vote(NamedTuple):
     operands: tuple[int, ...]
 
 
-Circuit = dict[int, Vote]
+type Circuit = dict[int, Vote]
 """Each gate after its operands, and the top last. A number that is not a gate's is a leaf's."""
 
 

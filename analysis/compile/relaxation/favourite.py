@@ -3,8 +3,6 @@
 A race costs several times what its winner would alone, and neighbouring rungs mostly have the same.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice

@@ -5,8 +5,6 @@ each rung gives up the operands that lose least for the *ties* that go with them
 of nodes that are used already. The last rung has no tie that could go.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple

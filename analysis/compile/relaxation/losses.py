@@ -8,13 +8,12 @@ These runs are the columns of one array, after a first in which nothing is held.
 The estimates only guide: the bounds hold however wrong they are.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping
 
+lazy import numpy as np
+
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 from mdd.support.limits import checkpoint, paced
 
 from .circuit import Circuit, Vote, fanouts

@@ -1,7 +1,5 @@
 """Columns that are known by their headings, and the numbers in them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal

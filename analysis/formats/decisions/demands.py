@@ -1,7 +1,5 @@
 """A curve of demands: one for each period, or each with its duration."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +8,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +26,7 @@ from ..tabular.reader import read_content, read_grid, table_of
 from . import columns
 from .units import IN_UNIT
 
-Demands: TypeAlias = "ArrayLike | Mapping[float, float] | TableSource"
+type Demands = ArrayLike | Mapping[float, float] | TableSource
 
 _ROLES = {
     "demand": "(system|total|net|hourly|daily)?(peak|(peak)?(demand|load)s?(level)?)|[kmg]w",
@@ -83,7 +81,7 @@ def demand_curve(
         raise InputError(f"there are {len(given):,} demands, but {times.size:,} durations")
     if times.min() < 0 or not times.any():
         raise InputError("no duration may be negative, and some must be above 0")
-    return DemandCurve(given.tolist(), np.broadcast_to(times, given.shape).tolist())
+    return DemandCurve(given.tolist(), np.full(len(given), times).tolist())
 
 
 def _floats(what: str, numbers: object) -> Floats:
@@ -182,7 +180,7 @@ def _check_steps(table: Table, column: Column) -> None:
             steps = [b - a for a, b in pairwise(map(Decimal, cells))]
         else:
             steps = [b - a for a, b in pairwise(map(datetime.fromisoformat, cells))]
-    except (ArithmeticError, TypeError, ValueError):
+    except ArithmeticError, TypeError, ValueError:
         return
     advice = "but each row counts as one period; a column 'duration' gives other lengths"
     if uneven := [row for row, step in enumerate(steps, 1) if step != steps[0]]:

@@ -1,19 +1,17 @@
 """A table of options: ``component,option,cost``, then probabilities, or copies, or both."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mdd.errors import InputError
 
 from ..tabular import Column, Dialect, Table, TableSource, read_table
 from . import columns
 
-Options: TypeAlias = "TableSource | Mapping[str, Mapping[str, Mapping[str, object]]]"
+type Options = TableSource | Mapping[str, Mapping[str, Mapping[str, object]]]
 
 _AFTER = "(new|improved|resulting)"
 _ROLES = {
@@ -157,7 +155,7 @@ def _from_dict(where: str, component: str, name: str, given: object) -> Option:
             if key in given:
                 chance = Decimal(repr(float(given[key])))
                 row = [float(chance), float(1 - chance)][::way]
-    except (ArithmeticError, AttributeError, TypeError, ValueError):
+    except ArithmeticError, AttributeError, TypeError, ValueError:
         raise InputError(f"{where}: expected numbers, not {given!r:.60}") from None
     if not cost.is_finite() or cost < 0:
         raise InputError(f"{where}: a cost is a finite number from 0 up, not {cost}")

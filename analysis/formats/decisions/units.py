@@ -1,7 +1,5 @@
 """A table of generating units: ``name,count,capacity,forced outage rate``."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from decimal import Decimal

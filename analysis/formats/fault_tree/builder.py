@@ -1,11 +1,9 @@
 """A fault tree that is put together by name, in any order."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from fnmatch import fnmatchcase
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
 from mdd.support.distributions import complement
@@ -19,7 +17,7 @@ from ...model.model import Model
 from ..assumptions import assumptions_of
 from ..limits import MAX_COMPONENTS, check_limit
 
-Connective: TypeAlias = Callable[[Sequence[Expression]], Expression]
+type Connective = Callable[[Sequence[Expression]], Expression]
 """From the expressions of a gate's inputs to its own. An `InputError` is given the gate's line."""
 
 _ONLY_LOGIC = (

@@ -1,7 +1,5 @@
 """Events that are made of events, as expressions that are 0 where they occur."""
 
-from __future__ import annotations
-
 from ...model.expression import Constant, Expression, Gate, Kind
 
 

@@ -1,7 +1,5 @@
 """The types of gates, as files write them."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Sequence

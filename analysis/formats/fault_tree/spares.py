@@ -1,7 +1,5 @@
 """Spare gates over basic events, each of which is a standby group."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

@@ -4,8 +4,6 @@ A history is first spread out into a table with a column for each signal, in whi
 one cell. That is read like any log with gaps. Then `spells` carries each state forward.
 """
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """A log once it is read, whatever its form."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The rows of a log that are wrong by themselves."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 import numpy as np

@@ -3,8 +3,6 @@
 A log need not show every state, so unlike a truth table it cannot be numbered by what it shows.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace

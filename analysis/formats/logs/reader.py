@@ -1,7 +1,5 @@
 """Logs: steps of components with the state before each, states with their levels, or a history."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

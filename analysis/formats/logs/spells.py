@@ -1,7 +1,5 @@
 """From a row for each change to a row for each spell in which no signal changes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import starmap

@@ -1,7 +1,5 @@
 """Words that people and machines use for one state, such as ``down``, ``DOWN`` and ``failed``."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ..tabular import Table

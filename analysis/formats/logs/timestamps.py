@@ -1,7 +1,5 @@
 """Times as people write them: dates in any usual form, times of day, or plain numbers."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence
@@ -201,5 +199,5 @@ def _day(text: str, first: str) -> int:
     try:
         century = 0 if len(year) > 2 else 1900 if int(year) >= 69 else 2000
         return date(century + int(year), int(month), int(day)).toordinal()
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return 0

@@ -1,7 +1,5 @@
 """Which attributes hold the availability of links or nodes, and what they make it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Edge lists without a header: ``a b``, then perhaps a probability, or networkx's dict."""
 
-from __future__ import annotations
-
 import csv
 import re
 import warnings
@@ -227,7 +225,7 @@ def _is_header(words: list[str]) -> bool:
 def _literal(text: str, where: str) -> dict[str, object]:
     try:
         found = literal_eval(without_numpy(text)) if len(text) <= _LONGEST_DICT else None
-    except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
+    except ValueError, TypeError, SyntaxError, MemoryError, RecursionError:
         found = None
     if not isinstance(found, dict):
         raise InputError(f"{where}: the attributes must be a dict of plain values: {text[:80]!r}")

@@ -1,7 +1,5 @@
 """Attributes that say whether a link is one-way, such as Gephi's ``Type``."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

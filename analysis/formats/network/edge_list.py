@@ -1,7 +1,5 @@
 """Edge lists as tables, with a row for each link."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Collection, Hashable

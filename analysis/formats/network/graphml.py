@@ -1,7 +1,5 @@
 """GraphML. Attributes stay text here."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Collection, Hashable
 from pyexpat import ParserCreate

@@ -1,10 +1,9 @@
 """Graphs of networkx."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
-from typing import TYPE_CHECKING
+
+lazy import networkx
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
@@ -15,9 +14,6 @@ from .. import limits
 from .availability import from_unavailability, is_unavailability
 from .directions import IN_A_GRAPH, with_directions
 from .terminals import by_id_or_label
-
-if TYPE_CHECKING:
-    import networkx
 
 
 def read_graph(

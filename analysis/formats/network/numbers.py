@@ -1,18 +1,15 @@
 """The numbers in a network's attributes: one, or a list with one for each state."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import TypeAlias
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
 
 from ..tabular.cells import has_percent_sign, is_in_percent, parse_number, quoted
 
-AttributeValue: TypeAlias = int | float | list[int | float]
+type AttributeValue = int | float | list[int | float]
 
 _NUMPY = re.compile(
     r"\b(?:np|numpy)\.(?:(?:float\d+|u?int\d+|str_)\(([^()]*)\)|(True|False)_)"

@@ -1,11 +1,9 @@
 """From a network's file and the user's options to a model."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import TypedDict, TypeVar, Unpack
+from typing import TypedDict, Unpack
 
 from mdd.errors import InputError, InputWarning, did_you_mean
 from mdd.support.files import FilePath
@@ -26,8 +24,6 @@ from .availability import availability_of, is_unavailability, usual_attributes
 from .directions import IN_A_GRAPH, IN_A_LIST, with_directions
 from .numbers import NumberReader, as_figure, parse_numbers, refuse_thousands
 from .terminals import Terminals, find_terminals, terminal_names
-
-Setting = TypeVar("Setting")
 
 _BARE_SUFFIXES = (".edges", ".edgelist")
 _TEXT = frozenset({str, type(None)})
@@ -176,7 +172,7 @@ def _attribute_names(parts: Iterable[NetworkLink | NetworkNode]) -> dict[str, No
     return dict.fromkeys(name for part in paced(parts) for name in part.attributes)
 
 
-def _setting(
+def _setting[Setting](
     names: Iterable[str], given: Setting
 ) -> tuple[list[str], Setting | float | list[float] | None]:
     """The spellings of the attribute that an option names, or else the option's own value."""

@@ -1,11 +1,8 @@
 """Finding the nodes that a user names as terminals."""
 
-from __future__ import annotations
-
 import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from typing import TypeAlias
 
 from mdd.errors import InputError, InputWarning
 from mdd.support.limits import paced
@@ -13,7 +10,7 @@ from mdd.support.limits import paced
 from ...model.checks import located
 from ...model.network import Network
 
-Terminals: TypeAlias = str | Sequence[Hashable] | None
+type Terminals = str | Sequence[Hashable] | None
 
 
 def terminal_names(given: Terminals) -> list[str]:

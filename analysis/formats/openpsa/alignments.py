@@ -1,7 +1,5 @@
 """Alignments: the phases in which a plant spends its time, each with settings of its own."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Common-cause groups: each member fails alone, or together with others of its group."""
 
-from __future__ import annotations
-
 import math
 
 from mdd.errors import InputError

@@ -1,11 +1,8 @@
 """Consequences and their groups: named sets of sequences."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Collection, Iterator
-from typing import TypeAlias
 
 from mdd.errors import InputWarning, UnknownNameError, did_you_mean
 
@@ -15,9 +12,9 @@ from .elements import Element
 from .event_trees import EventTreeLayer
 from .names import spoken
 
-End: TypeAlias = tuple[str | None, Element]
+type End = tuple[str | None, Element]
 """An initiating event, and the definition of a sequence in which a path from it ends."""
-_Key: TypeAlias = tuple[str, str]
+type _Key = tuple[str, str]
 _SINGLE, _GROUP = "consequence", "consequence-group"
 
 

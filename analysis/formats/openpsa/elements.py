@@ -1,7 +1,5 @@
 """XML as a light tree of elements that know where they stand."""
 
-from __future__ import annotations
-
 import math
 import re
 import warnings
@@ -163,7 +161,7 @@ class BasicEvent(Element):
             return False
         try:
             number = float(text := attributes["value"])
-        except (KeyError, ValueError):
+        except KeyError, ValueError:
             return False
         if is_probability := 0.0 <= number <= 1.0 and "_" not in text:
             self.probability, self.lines_down = number, line - self.line

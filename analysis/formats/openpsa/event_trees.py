@@ -1,7 +1,5 @@
 """The definitions of the event-tree layer, checked and linked by name."""
 
-from __future__ import annotations
-
 import math
 
 from mdd.errors import UnknownNameError, did_you_mean

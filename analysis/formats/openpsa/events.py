@@ -1,23 +1,13 @@
 """Basic events as components."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mdd.errors import InputError
-from mdd.support.lazy import OnDemand
 
 from ...model.component import Component, basic_event
 from .elements import BasicEvent, Element
 from .names import Definition
-
-if TYPE_CHECKING:
-    from ...model.laws.quantity import Value
-    from . import known_laws, stochastic
-    from .stochastic import Calculator
-else:
-    known_laws = OnDemand("mdd.analysis.formats.openpsa.known_laws")
-    stochastic = OnDemand("mdd.analysis.formats.openpsa.stochastic")
+lazy from ...model.laws.quantity import Value
+lazy from . import known_laws, stochastic
+lazy from .stochastic import Calculator
 
 
 class Events:

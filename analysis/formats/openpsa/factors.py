@@ -1,21 +1,14 @@
 """What the factors on the paths of a fork come to at other times than the mission time."""
 
-from __future__ import annotations
-
 from contextlib import suppress
-from typing import TYPE_CHECKING
+
+lazy import numpy as np
 
 from mdd.errors import InputError
-from mdd.support.arrays import np
-from mdd.support.lazy import OnDemand
 
 from ...model.laws.operations import DEVIATES
 from ...model.laws.quantity import Quantity, Valuation, Value, uses
-
-if TYPE_CHECKING:
-    from ...model.laws import law
-else:
-    law = OnDemand("mdd.analysis.model.laws.law")
+lazy from ...model.laws import law
 
 _DOUBLINGS = 24
 

@@ -1,7 +1,5 @@
 """Formulas over events, as expressions that are 0 where the formula is true."""
 
-from __future__ import annotations
-
 import math
 
 from ...model.component import Component

@@ -6,24 +6,16 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+lazy from urllib import parse as urls
 
 from mdd.errors import InputError, InputWarning
 from mdd.support.files import FilePath
-from mdd.support.lazy import OnDemand
 from mdd.support.records import NamedTuple
 
 from ...model.checks import drained
 from ..limits import MAX_FILE_BYTES, check_limit
 from .elements import ROOTS, Element, checked_root, is_plain_event, parse
-
-if TYPE_CHECKING:
-    from urllib import parse as urls
-
-    from . import pointers
-else:
-    urls = OnDemand("urllib.parse")
-    pointers = OnDemand("mdd.analysis.formats.openpsa.pointers")
+lazy from . import pointers
 
 MAX_INCLUSIONS = 10_000
 _XINCLUDE = ("http://www.w3.org/2001/XInclude", "http://www.w3.org/2003/XInclude")

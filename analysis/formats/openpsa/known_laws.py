@@ -1,7 +1,5 @@
 """Recognising the laws of time in a probability, since they tell how often an event occurs."""
 
-from __future__ import annotations
-
 from ...model.laws.law import Categorical, Law, Markov, Share
 from ...model.laws.lifetimes import Weibull
 from ...model.laws.quantity import TIME, Quantity, Valuation, Value, calculate, uses

@@ -1,18 +1,13 @@
 """What a model defines, and what a name means where it is used."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import TypeVar
 
 from mdd.errors import InputError, UnknownNameError, did_you_mean
 from mdd.support.limits import paced
 
 from .elements import Element
-
-T = TypeVar("T")
 
 EVENT, PARAMETER = "event", "parameter"
 _KINDS = {
@@ -43,7 +38,7 @@ class Definition:
         self.used = False
 
 
-def known_as(kind: type[T], value: object) -> T:
+def known_as[T](kind: type[T], value: object) -> T:
     """A definition's value, whose type follows from the definition's kind."""
     assert isinstance(value, kind)
     return value

@@ -1,7 +1,5 @@
 """The `xpointer` of an XInclude: a path of tags, or of positions."""
 
-from __future__ import annotations
-
 import re
 from xml.etree import ElementTree
 

@@ -1,17 +1,13 @@
 """From files to models: one for each top gate or sequence that is asked for."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import count
-from typing import TYPE_CHECKING
 
 from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
 from mdd.support.files import FilePath
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import paced
 
 from ...model.component import Component, checked_mission_time
@@ -28,11 +24,7 @@ from .names import EVENT, Catalogue
 from .repeats import Repeats
 from .tops import IN_PHASE, Top, Tops
 from .undefined import declare_missing_events
-
-if TYPE_CHECKING:
-    from . import common_cause
-else:
-    common_cause = OnDemand("mdd.analysis.formats.openpsa.common_cause")
+lazy from . import common_cause
 
 _ONLY_LOGIC = (
     "no basic event is defined, so each event that is no gate is one, without a probability"

@@ -1,7 +1,5 @@
 """The names in event trees and rules, checked whether or not any path leads to them."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """Files that each stand alone, and so repeat the events and fault trees that they share."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from mdd.support.limits import paced

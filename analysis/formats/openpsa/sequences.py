@@ -1,7 +1,5 @@
 """Sequences of event trees: each is the union of its paths, success branches included."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import combinations

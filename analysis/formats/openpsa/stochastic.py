@@ -1,7 +1,5 @@
 """Numerical expressions: parameters, arithmetic, laws of time and random deviates."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Container, Iterable

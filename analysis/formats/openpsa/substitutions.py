@@ -4,8 +4,6 @@ Without a source, a substitution is the constraint that its hypothesis implies i
 one it has no meaning in logic, and rewrites minimal cut sets.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

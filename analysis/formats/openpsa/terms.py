@@ -1,10 +1,7 @@
 """The one walk over formulas and numerical expressions, which may nest and refer to any depth."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Container, Iterator
 from itertools import count
-from typing import TypeVar
 
 from mdd.errors import InputError
 from mdd.support.limits import checkpoint
@@ -12,11 +9,10 @@ from mdd.support.limits import checkpoint
 from .elements import Element
 from .names import Definition, Scope
 
-Result = TypeVar("Result")
 _STEPS_BETWEEN_CHECKS = 2048
 
 
-def fold(
+def fold[Result](
     holder: Element | Definition,
     scope: Scope,
     references: Container[str],

@@ -5,29 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import starmap
-from typing import TYPE_CHECKING
 
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import paced
 from mdd.support.records import NamedTuple
 
 from ...model.expression import Expression
 from .events import Events
 from .names import Catalogue, Definition, known_as
-
-if TYPE_CHECKING:
-    from ...model.sequence import EndState, Initiator
-    from . import alignments, sequences, substitutions, variants
-    from .alignments import Alignment
-    from .common_cause import CcfGroup
-    from .sequences import Splits
-    from .substitutions import Substitutions
-    from .variants import Settings, Variants
-else:
-    alignments = OnDemand("mdd.analysis.formats.openpsa.alignments")
-    sequences = OnDemand("mdd.analysis.formats.openpsa.sequences")
-    substitutions = OnDemand("mdd.analysis.formats.openpsa.substitutions")
-    variants = OnDemand("mdd.analysis.formats.openpsa.variants")
+lazy from ...model.sequence import EndState, Initiator
+lazy from . import alignments, sequences, substitutions, variants
+lazy from .alignments import Alignment
+lazy from .common_cause import CcfGroup
+lazy from .sequences import Splits
+lazy from .substitutions import Substitutions
+lazy from .variants import Settings, Variants
 
 IN_PHASE = "@"
 _UNSET: Settings = frozenset()

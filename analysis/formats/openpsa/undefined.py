@@ -1,7 +1,5 @@
 """Models that give only their logic, and define no basic event at all."""
 
-from __future__ import annotations
-
 from ...model.checks import drained
 from .elements import Element
 from .names import EVENT, Catalogue, Definition, Scope

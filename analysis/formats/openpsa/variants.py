@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import cast
 
 from mdd.support.records import NamedTuple
 
@@ -23,12 +23,9 @@ from .formulas import EVENTS, formula, truth_of
 from .names import PARAMETER, Definition, Scope, known_as
 from .stochastic import TESTS
 from .units import labelled
+lazy from .common_cause import CcfGroup
 
-if TYPE_CHECKING:
-    from .common_cause import CcfGroup
-
-Result = TypeVar("Result")
-Settings = frozenset[tuple[Definition, Definition]]
+type Settings = frozenset[tuple[Definition, Definition]]
 """Each definition that is set, with the one that takes its place."""
 
 SETTERS = ("set-gate", "set-house-event", "set-basic-event", "set-parameter")
@@ -67,7 +64,7 @@ class Variants:
         self._events_in: dict[int, list[Component]] = {}
         self._names: Counter[str] = Counter()
 
-    def evaluate(
+    def evaluate[Result](
         self,
         holder: Element,
         situation: Situation,
@@ -187,7 +184,7 @@ class Variants:
             return definition.value
         return self._once(definition, inputs, holding, lambda: self._read_again(definition))
 
-    def _once(
+    def _once[Result](
         self,
         subject: Hashable,
         inputs: dict[Definition, Hashable],

@@ -1,7 +1,5 @@
 """Components as JSON. Floats come back bit for bit, and fractions are text such as "1/3"."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any

@@ -1,7 +1,5 @@
 """Groups as JSON: each as the components and the settings that it was made from."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 

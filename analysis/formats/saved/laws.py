@@ -1,12 +1,11 @@
 """Laws as JSON. A quantity is listed once and then known by its number, so it stays shared."""
 
-from __future__ import annotations
-
 import functools
 import math
 from numbers import Integral, Real
 
 import numpy as np
+lazy from scipy import stats
 
 from mdd.errors import InputError
 from mdd.io.container import entry, expect, list_of
@@ -167,8 +166,6 @@ def _check_operation(operation: str, operand_count: int) -> None:
 
 
 def _family(name: object) -> Distribution | None:
-    from scipy import stats
-
     family = vars(stats).get(name) if isinstance(name, str) else None
     return family if isinstance(family, stats.rv_continuous | stats.rv_discrete) else None
 

@@ -1,7 +1,5 @@
 """A model as a flat list of gates. The components are the first parts, and the gates follow."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
 
 from mdd.core.manager import MAX_STATES, Manager

@@ -1,7 +1,5 @@
 """Testing a file's claim that a block is monotone, on which the fast measures rely."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from mdd.errors import MemoryLimitError

@@ -3,8 +3,6 @@
 calamine, which reads the values, gives a percentage as its fraction, and the rest as blanks.
 """
 
-from __future__ import annotations
-
 import io
 import posixpath
 import re
@@ -15,6 +13,8 @@ from itertools import product
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
+
+lazy import xlrd
 
 from mdd.support.limits import paced
 
@@ -180,8 +180,6 @@ def _ods_cells(archive: ZipFile, sheet: str) -> Iterator[tuple[range, range, Ele
 
 
 def _of_xls(data: bytes, name: str) -> CellMarks:
-    import xlrd
-
     try:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO()

@@ -1,7 +1,5 @@
 """Which column of a table or a log is the result, and which are only remarks."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import pairwise

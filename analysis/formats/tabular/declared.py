@@ -1,12 +1,10 @@
 """The components that come with a table or a log: a table of probabilities, or a user's list."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import TypeAlias, TypeGuard
+from typing import TypeGuard
 
 from mdd.errors import InputError
 
@@ -17,7 +15,7 @@ from .reader import TableSource
 from .states import StateColumn
 from .table import Dialect, Table, listed
 
-Components: TypeAlias = "TableSource | Sequence[Component]"
+type Components = TableSource | Sequence[Component]
 
 
 def is_table(components: Components) -> TypeGuard[TableSource]:

@@ -1,11 +1,9 @@
 """DataFrames as tables."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
+lazy from pandas import DataFrame
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
@@ -15,9 +13,6 @@ from .cells import as_text, cleaned, heading, is_in_percent
 from .grid import Batch, Grid, clean_cells, gather, make_column
 from .header import in_unit
 from .table import Table
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 def checked_frame(source: object) -> DataFrame:

@@ -1,7 +1,5 @@
 """Telling a fault tree's table of gates from others, whatever its header."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The cells of a file before it is known which row is the header."""
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from itertools import chain, count
@@ -67,7 +65,7 @@ def gather(source: str, batches: Iterable[Batch]) -> Grid:
         checkpoint()
         flat = np.fromiter(map(code_of.__getitem__, cells), np.uint32)
         flat = flat.astype(np.min_scalar_type(len(code_of)))
-        block = np.zeros((len(widths), width), flat.dtype)
+        block: Codes = np.zeros((len(widths), width), flat.dtype)
         block[np.arange(width) < widths[:, np.newaxis]] = (
             flat if picks is None else flat.take(picks)
         )

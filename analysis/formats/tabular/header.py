@@ -1,7 +1,5 @@
 """Finding the column names below titles and notes. They may take two rows."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,11 +1,9 @@
 """The order of a column's labels, worst first, and the place of each cell in it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import filterfalse
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mdd.errors import InputError
 from mdd.support.limits import paced
@@ -14,9 +12,9 @@ from .cells import as_text, cleaned, folded, is_error, is_number, number_text, p
 from .table import Column, Table, listed
 from .words import usual_order
 
-Labels: TypeAlias = Mapping[str, Sequence[object]] | Sequence[object]
+type Labels = Mapping[str, Sequence[object]] | Sequence[object]
 """The order of the labels, worst first: for each column, or one order for all that it fits."""
-Order: TypeAlias = tuple[str, ...]
+type Order = tuple[str, ...]
 
 GIVE_THE_ORDER = "give the order with labels= (--labels)"
 _NO_VALUE = re.compile(r"|NA|<NA>|(?i:n/a|nan|-?inf(inity)?|null|\?)")

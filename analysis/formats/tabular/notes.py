@@ -1,7 +1,5 @@
 """Rows that are no data: titles, comments, and notes and totals at the foot."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Collection

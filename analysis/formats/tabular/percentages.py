@@ -1,7 +1,5 @@
 """Probabilities as percentages. The sign may stand in the heading, in the cell, or in both."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 
 from .cells import has_percent_sign, is_in_percent

@@ -1,7 +1,5 @@
 """Probabilities files: ``component,p0,p1,...``, with a row for each component."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal

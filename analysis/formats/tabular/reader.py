@@ -1,17 +1,14 @@
 """From a file or a DataFrame to a table."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
+lazy from pandas import DataFrame
 
 from mdd.errors import InputError
-from mdd.support.lazy import OnDemand
 
 from .. import limits
 from ..text import decode, read_bytes
@@ -23,15 +20,9 @@ from .grid import SAMPLED_ROWS, Grid, make_column
 from .header import find_header
 from .notes import warn_of_data_above, without_notes
 from .table import Column, Dialect, Table
+lazy from . import workbook
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from . import workbook
-else:
-    workbook = OnDemand("mdd.analysis.formats.tabular.workbook")
-
-TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame"
+type TableSource = str | os.PathLike[str] | DataFrame
 
 _OTHER_FORMATS = (".graphml", ".json", ".mdd", ".opsa", ".toml", ".xml")
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -1,13 +1,9 @@
 """A source of tables that is opened once, for a reader that must look before it chooses."""
 
-from __future__ import annotations
-
 import os
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from mdd.errors import InputError
-from mdd.support.lazy import OnDemand
 
 from ..text import stem
 from .cells import folded
@@ -16,11 +12,7 @@ from .frames import checked_frame, grid_of_frame
 from .grid import SAMPLED_ROWS, Grid
 from .reader import TableSource, read_content, read_table, table_of
 from .table import Dialect, Table, listed
-
-if TYPE_CHECKING:
-    from . import workbook
-else:
-    workbook = OnDemand("mdd.analysis.formats.tabular.workbook")
+lazy from . import workbook
 
 
 class Sheets:

@@ -1,7 +1,5 @@
 """The rows of a truth table or a decision table, which may not cover every state."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

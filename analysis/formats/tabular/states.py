@@ -1,7 +1,5 @@
 """Turning a column of numbers or labels into states, worst first."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple

@@ -1,13 +1,11 @@
 """A table once it is read: named columns, each held as its distinct cells."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +16,7 @@ from mdd.support.values import is_integer
 
 from .cells import folded, parse_number, quoted
 
-Codes: TypeAlias = NDArray[np.unsignedinteger]
+type Codes = NDArray[np.unsignedinteger]
 """Indexes, in the narrowest type that holds them."""
 
 

@@ -1,7 +1,5 @@
 """The usual words for states and for probabilities."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import lru_cache

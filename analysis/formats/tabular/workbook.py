@@ -1,7 +1,5 @@
 """Spreadsheet workbooks: xlsx, xls, xlsb and ods."""
 
-from __future__ import annotations
-
 import io
 import re
 import warnings
@@ -10,9 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain, islice, repeat
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
+
+lazy from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from mdd.errors import Error, InputError, InputWarning
 from mdd.support.limits import checkpoint, paced
@@ -23,9 +22,6 @@ from .cells import as_text, cleaned, folded, is_number
 from .grid import SAMPLED_ROWS, Batch, Grid, gather
 from .table import listed
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
-
 _DAMAGE = (BadZipFile, EOFError, LookupError, ParseError, RuntimeError, ValueError, zlib.error)
 _BYTES_FOR_A_CELL = 32
 _BATCH_ROWS = 512
@@ -35,8 +31,6 @@ class Workbook:
     """Its sheets are loaded when they are first needed."""
 
     def __init__(self, data: bytes, source: str) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum
-
         self._data, self._source = data, source
         with _reading(source):
             if data.startswith(b"PK"):
@@ -49,7 +43,7 @@ class Workbook:
     def _sheet(self, name: str) -> CalamineSheet:
         if name not in self._sheets:
             with _reading(self._source):
-                self._sheets[name] = self._book.get_sheet_by_name(name)
+                self._sheets[name] = self._book.get_sheet_by_name(name, load_merged_cells=False)
         return self._sheets[name]
 
     def only_table(self, sheet: str | None, key: str | None) -> str:
@@ -98,8 +92,6 @@ class Workbook:
 
 @contextmanager
 def _reading(source: str) -> Iterator[None]:
-    from python_calamine import CalamineError
-
     try:
         yield
     except Error:

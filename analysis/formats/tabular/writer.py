@@ -1,7 +1,5 @@
 """Writing a table that is safe to open in a spreadsheet, and that reads back as it was."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re

@@ -1,7 +1,5 @@
 """One entry of ``[blocks]``, or the system: an expression, or a truth table."""
 
-from __future__ import annotations
-
 from collections.abc import Container
 from importlib import import_module
 from typing import Protocol

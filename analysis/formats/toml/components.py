@@ -1,25 +1,18 @@
 """The entries of ``[components]``."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mdd.errors import InputError
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import paced
 
 from ...model.component import Component, checked_mission_time
 from .document import Entry
 from .estimates import Parameter, read_estimate, read_lifetime, read_parameters, read_row
-
-if TYPE_CHECKING:
-    from .. import time_units
-else:
-    time_units = OnDemand("mdd.analysis.formats.time_units")
+lazy from .. import time_units
 
 _OF_TESTS = ("test_interval", "first_test", "coverage", "repair_time")
 _NUMBERS = ("availability", "unavailability", "failure_rate", "repair_rate", *_OF_TESTS)

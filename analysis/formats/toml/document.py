@@ -1,17 +1,13 @@
 """A TOML file whose values know where they stand, so that errors can name a line."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from collections.abc import Collection, Iterator
 from itertools import repeat
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from mdd.errors import InputError, did_you_mean
 from mdd.support.limits import paced
-
-T = TypeVar("T")
 
 _TYPE_NAMES = {str: "text in quotes", list: "a list", dict: "a table", int: "a whole number"}
 _STRING = r""""{3}(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5}|"(?:[^"\\]|\\.)*+"|'[^']*+\'"""
@@ -37,7 +33,7 @@ class Entry(NamedTuple):
             line += lines_down + multiline[0].count("\n")
         return InputError(f"{self.source}:{line}: {cause}")
 
-    def expect(self, kind: type[T]) -> T:
+    def expect[T](self, kind: type[T]) -> T:
         """The value, which must be of this type."""
         if type(self.value) is not kind:
             raise self.error(f"{self.keys[-1]!r} must be {_TYPE_NAMES[kind]}, not {self.shown}")

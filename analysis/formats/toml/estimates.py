@@ -1,9 +1,8 @@
 """Probabilities, rates and lifetimes that are given as distributions, or by a parameter's name."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
-from typing import TypeAlias
+
+lazy from scipy import stats
 
 from mdd.errors import InputError, did_you_mean
 
@@ -13,7 +12,7 @@ from ...model.laws.lifetimes import Distribution
 from ...model.laws.quantity import Quantity
 from .document import Entry
 
-Parameter: TypeAlias = float | Quantity | estimates.Interval | tuple[float | Quantity, ...]
+type Parameter = float | Quantity | estimates.Interval | tuple[float | Quantity, ...]
 """The tuple is a Dirichlet distribution."""
 
 _REST = "rest"
@@ -64,8 +63,6 @@ def read_row(entry: Entry, parameters: Mapping[str, Parameter]) -> list[Estimate
 
 def read_lifetime(entry: Entry) -> Distribution:
     """A distribution of `scipy.stats`. Nothing else of that module can be named."""
-    from scipy import stats
-
     families = {
         name: family
         for name, family in vars(stats).items()

@@ -1,7 +1,5 @@
 """The entries of ``[groups]``: components that depend on each other."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 

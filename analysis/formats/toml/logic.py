@@ -1,7 +1,5 @@
 """``logic = "failure"``: a name stands for a failure, and an expression for the top event."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from mdd.errors import InputError

@@ -1,7 +1,5 @@
 """The entries of ``[phases]``, which make the system a mission."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from mdd.errors import InputError

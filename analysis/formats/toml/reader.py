@@ -1,16 +1,12 @@
 """From a TOML file to its models."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatchcase
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING
 
 from mdd.errors import InputError, did_you_mean
 from mdd.support.files import FilePath
-from mdd.support.lazy import OnDemand
 from mdd.support.limits import paced
 
 from ...model.component import Component
@@ -27,11 +23,7 @@ from .logic import FailureScope, as_failures, doubts, is_failure_logic
 from .scope import Namespace, names_used
 from .screening import screened
 from .syntax import TokenKind
-
-if TYPE_CHECKING:
-    from . import groups, phases
-else:
-    groups, phases = (OnDemand(f"{__package__}.{name}") for name in ("groups", "phases"))
+lazy from . import groups, phases
 
 _KEYS = (
     "system",

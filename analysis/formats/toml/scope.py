@@ -1,7 +1,5 @@
 """Giving parsed expressions their meaning."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 

@@ -1,7 +1,5 @@
 """A quick look at a TOML text, for what would keep tomllib busy for long: it cannot be stopped."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Parsing an expression into postfix tokens. Nothing here recurses, and nothing is run."""
 
-from __future__ import annotations
-
 import enum
 import re
 from collections.abc import Container, Iterator

@@ -1,7 +1,5 @@
 """A block of a TOML model that is given by a truth table in another file."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The tables of a sheet. That of the events may stand below that of the gates, or beside it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

@@ -1,12 +1,10 @@
 """A list of cut sets, one to a row."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mdd.errors import InputError, InputWarning, did_you_mean
 from mdd.support.limits import paced
@@ -37,7 +35,7 @@ _TWO_SETS = re.compile(r"[}\])][\s,;]*[{\[(]")
 _TIMES = re.compile(r"[*&·∧×]|\s(?:and|AND)\s")
 
 
-_Rows: TypeAlias = Sequence[tuple[int, Sequence[str]]]
+type _Rows = Sequence[tuple[int, Sequence[str]]]
 """Each with its place in the grid."""
 
 

@@ -1,7 +1,5 @@
 """The basic events of a fault tree, gathered from every table that lists any."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Collection, Sequence
 from typing import NamedTuple

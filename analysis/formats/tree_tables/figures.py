@@ -1,7 +1,5 @@
 """The probabilities and rates in a table's rows, in hours where it states units."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from decimal import Decimal

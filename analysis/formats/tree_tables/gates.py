@@ -1,7 +1,5 @@
 """A table of gates: a row for each gate with its inputs, or for each event with its parent."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence

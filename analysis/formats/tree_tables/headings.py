@@ -1,7 +1,5 @@
 """What the columns of a fault tree's tables hold, by their headings."""
 
-from __future__ import annotations
-
 import enum
 import re
 from collections.abc import Collection

@@ -1,7 +1,5 @@
 """The names in a cell, which may be several, and may have spaces of their own."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 

@@ -1,7 +1,5 @@
 """What one row says: that a name is a gate or an event, and what it is linked to."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence

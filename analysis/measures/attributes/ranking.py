@@ -1,7 +1,5 @@
 """Which attributes of a decision table matter, and how much."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Sequence

@@ -3,18 +3,16 @@
 The work follows the rows, not the states, so a table may cover any small part of its state space.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...formats.tabular.state_rows import StateRows, row_keys
 
-Integers: TypeAlias = NDArray[np.integer]
-_Digits: TypeAlias = tuple[Integers, int]
+type Integers = NDArray[np.integer]
+type _Digits = tuple[Integers, int]
 _SAME, _BETTER, _WORSE = range(3)
 
 
@@ -64,7 +62,7 @@ def _tally(
         outcome = _BETTER * (after > before) + _WORSE * (after < before)
         pair = values[low] * count + values[low + distance]
         event, number = np.unique(3 * pair + outcome, return_counts=True)
-        events.append(event)
+        events.append(event.astype(np.int64, copy=False))
         numbers.append(number)
         if not unordered:
             break

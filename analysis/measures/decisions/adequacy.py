@@ -1,7 +1,5 @@
 """Is there enough capacity? The shortfalls over a curve of demands."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -179,7 +177,8 @@ class _Study:
         points = np.union1d(self._performance, self._demands)
         ending = np.bincount(np.searchsorted(points, self._demands), self._durations, len(points))
         strips = np.cumsum(ending[:0:-1]) * np.diff(points)[::-1]
-        return np.append(np.cumsum(strips)[::-1], 0)[np.searchsorted(points, self._performance)]
+        above: Floats = np.append(np.cumsum(strips)[::-1], 0)
+        return above[np.searchsorted(points, self._performance)]
 
     def headroom(self, expectation: float) -> float:
         """The most that can be added to every demand before that expectation is exceeded."""

@@ -1,7 +1,5 @@
 """Where should the money go? The best choice of one option for each of some components."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Mapping, Sequence
@@ -266,7 +264,7 @@ class _Catalogue:
     ) -> list[Point]:
         costs = (float(_DIGITS.plus(self.least + self.unit * x)) for x in designs.costs.tolist())
         downs, ups = np.minimum(designs.chances[:, 0], 1).T.tolist()
-        return list(map(Point, costs, ups, downs, choices or repeat(None)))
+        return list(map(Point, costs, ups, downs, choices or repeat(None), strict=False))
 
 
 def added_up(system: System, options: Sequence[Option]) -> list[str]:

@@ -1,7 +1,5 @@
 """It is down: what do I check first? The states of the components, given the system's level."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal

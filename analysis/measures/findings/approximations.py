@@ -1,10 +1,8 @@
 """What tools that work from a list of cut sets give in place of the exact probability."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from mdd.support.limits import paced
 
@@ -13,7 +11,7 @@ from ...model.component import Component
 from ...model.expression import Constant, Expression, Gate, Kind
 from ...system import System
 
-_Trie: TypeAlias = "dict[int | None, _Trie]"
+type _Trie = dict[int | None, _Trie]
 """Sets as paths of rising numbers, each closed by the key None."""
 
 

@@ -1,7 +1,5 @@
 """A level over a period: its mean and its maximum, as proof tests call for."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence

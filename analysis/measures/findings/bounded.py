@@ -1,7 +1,5 @@
 """What can be said of importance and of cut vectors where only bounds are known."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -18,7 +16,7 @@ from .vectors import Listed, Vectors
 
 _LEAST_STEPS_FOR_CUTS = 8_000_000
 
-Range = tuple[float, float]
+type Range = tuple[float, float]
 
 
 class RankingBounds(NamedTuple):

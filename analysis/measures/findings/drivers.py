@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from mdd.support.records import NamedTuple
 
-if TYPE_CHECKING:
-    from ..totals.cut_sets import CutSet
+lazy from ..totals.cut_sets import CutSet
 
 
 class Drivers(NamedTuple):

@@ -1,7 +1,5 @@
 """What can be exported in place of a whole system: a family of vectors, or a derivative."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -16,7 +14,9 @@ from ..logic.derivatives import derivative, extended_derivative, merged_derivati
 from ..logic.vectors import VectorFamily, boundary_states, minimal_cut_vectors, minimal_path_vectors
 from .request import level_number, never_met
 
-ExtractKind = Literal["system", "cuts", "paths", "derivative", "extended", "boundary", "merged"]
+type ExtractKind = Literal[
+    "system", "cuts", "paths", "derivative", "extended", "boundary", "merged"
+]
 
 
 class Selection(NamedTuple):

@@ -1,9 +1,6 @@
 """Going over from exact results to bounds, where a diagram does not fit."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, TypeVar
 
 from mdd.errors import LimitError
 
@@ -12,11 +9,7 @@ from ...system import System, ask, ask_within
 from .inquiry import Inquiry, Task
 from .levels import TASK, LevelBounds, LevelProbabilities, levels_of
 from .request import Request
-
-if TYPE_CHECKING:
-    from ...solve.refinement import Bounded
-
-T = TypeVar("T")
+lazy from ...solve.refinement import Bounded
 
 _SHARE_AFTER_A_LIMIT = 1 / 6  # of the time limit, for what bounds can still tell
 _SECONDS_AFTER_CTRL_C = 0.3
@@ -70,7 +63,7 @@ def known_bounds(system: System, level: int) -> Bounded | None:
     return system.solver.bounds_in_place_of_diagram(ask(system).at(level))
 
 
-def exact_or_bounded(
+def exact_or_bounded[T](
     system: System,
     request: Request,
     level: int,

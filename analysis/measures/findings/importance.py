@@ -1,7 +1,5 @@
 """Tables of importance: the measures on offer, those that are wanted, and their figures."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial

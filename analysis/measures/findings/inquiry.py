@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Self, TypeVar
+from typing import Self
 
 from mdd.errors import Error, LimitError, TimeLimitError
 from mdd.flat.cascade import keeping_pairs
@@ -16,8 +16,6 @@ from mdd.support.records import NamedTuple
 from ...system import System
 from .outline import Outline
 from .request import Request
-
-_Result = TypeVar("_Result")
 
 
 class Task(NamedTuple):
@@ -46,7 +44,7 @@ class Findings(NamedTuple):
     error: str | None = None
     """The bad input that stopped this system, if others could go on."""
 
-    def of(self, kind: type[_Result]) -> list[_Result]:
+    def of[Result](self, kind: type[Result]) -> list[Result]:
         """The results of one type, in the order in which they were found."""
         return [result for result in self.results if isinstance(result, kind)]
 

@@ -1,7 +1,5 @@
 """What can be said of a system whose components have no fixed probabilities."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from mdd.errors import InputError

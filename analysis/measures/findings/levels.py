@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import TypeAlias
+lazy import fractions
 
-from mdd.support.exact import fractions
 from mdd.support.records import NamedTuple
 
 from ...system import System
 from .inquiry import Findings
 
-Scalar: TypeAlias = "float | fractions.Fraction"
+type Scalar = float | fractions.Fraction
 TASK = "probabilities"
 
 

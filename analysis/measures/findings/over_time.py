@@ -1,7 +1,5 @@
 """A level over time, and its mean times."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -96,5 +94,5 @@ def _giving_way_to_bounds() -> Iterator[None]:
         yield
     except TimeLimitError:
         raise
-    except (InputError, LimitError):
+    except InputError, LimitError:
         pass

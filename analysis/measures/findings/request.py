@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mdd.errors import InputError, unknown_name
 from mdd.support.records import NamedTuple
 
 from ...model.criterion import phases_of
 from ...system import System
-
-if TYPE_CHECKING:
-    from ...formats.decisions.demands import DemandCurve
-    from ...solve.changes import Change
-    from ..importance.steps import Step
+lazy from ...formats.decisions.demands import DemandCurve
+lazy from ...solve.changes import Change
+lazy from ..importance.steps import Step
 
 _MOST_LEVELS = 6
 

@@ -4,12 +4,10 @@ The levels of a flow are those values, and only its exact diagram tells them. Wh
 is a system with few and known levels, which can be bounded like any other.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
+lazy import fractions
 
 from mdd.errors import LimitError
-from mdd.support.exact import fractions
 
 from .inquiry import Inquiry
 from .outline import Outline, outline

@@ -1,7 +1,5 @@
 """The work that an analysis took."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

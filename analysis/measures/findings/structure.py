@@ -1,7 +1,5 @@
 """Whether a system is monotone, and which of its components never matter."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What drives a total: its importance ranking, its cut sets and its spread."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """The spread of the unavailability, and of the ranking, under samples of uncertain inputs."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple

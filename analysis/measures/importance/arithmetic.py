@@ -1,23 +1,19 @@
 """Ratios of probabilities, whether they are floats or fractions, and however small."""
 
-from __future__ import annotations
-
 import decimal
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ...solve.query import Query
 from ...solve.scenarios import Figure
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-TableOfQuery = Callable[[Query], Numbers]
+type TableOfQuery = Callable[[Query], Numbers]
 
 _SMALLEST_TRUSTED = 1e-280
 _WIDE = decimal.Context(prec=24, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)

@@ -4,25 +4,21 @@ A member's figure comes from *forcing* its state: from the system in which the s
 free component in the member's place, while the group goes on as before.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ...solve.changes import Change, Levels
 from ...solve.columns import named
 from ...solve.query import Query
 from ...solve.scenarios import Figure, Fixed, Given, Probabilities, Scenarios
 from ...system import System, ask, ask_structure, checked_system
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from ...model.groups.resolution import Grouping
+lazy from ...model.groups.resolution import Grouping
 
 
 def ask_of_parts(system: System, probabilities: Probabilities, exact: bool) -> Query:

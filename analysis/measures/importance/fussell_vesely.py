@@ -1,7 +1,5 @@
 """The share of the failures in which a component takes part."""
 
-from __future__ import annotations
-
 from ...solve.query import Query
 from ...solve.scenarios import Probabilities
 from ...system import System

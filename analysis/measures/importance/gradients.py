@@ -1,10 +1,9 @@
 """The signed measures: how the availability moves with one component's state, and with two."""
 
-from __future__ import annotations
+lazy import numpy as np
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ...solve.changes import CLIMB, FALL
 from ...solve.columns import named

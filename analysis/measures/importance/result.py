@@ -1,28 +1,25 @@
 """The result of an importance measure."""
 
-from __future__ import annotations
-
 import math
 import sys
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
+
+lazy import numpy as np
+lazy import pandas as pd
+lazy from numpy.typing import NDArray
 
 from mdd.errors import InputError, UnknownNameError
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ... import views
 from ...model.checks import checked_count
 from ...solve.scenarios import Figure, Scenarios
 from .arithmetic import divide, is_defined
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from numpy.typing import NDArray
-
-Summary = Literal["mean", "total", "sum"]
+type Summary = Literal["mean", "total", "sum"]
 
 
 class Importance(Mapping[str, Figure]):
@@ -218,8 +215,6 @@ class Importance(Mapping[str, Figure]):
         >>> list(table.to_pandas())
         ['figure', 'from 1', 'from 2', 'from 3']
         """
-        import pandas as pd
-
         if self.scenarios.size is not None:
             return pd.DataFrame(self._by_component, columns=list(self)).rename_axis("scenario")
         rows = [

@@ -1,14 +1,11 @@
 """Measures that compare a probability with what it is when a component's state is known."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+
+lazy import numpy as np
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
-from mdd.support.lazy import OnDemand
 
 from ...solve.changes import Levels
 from ...solve.query import BELOW, Query
@@ -18,11 +15,7 @@ from .arithmetic import ratio
 from .forcing import ask_of_parts
 from .gradients import slopes
 from .result import Importance
-
-if TYPE_CHECKING:
-    from .. import patterns
-else:
-    patterns = OnDemand("mdd.analysis.measures.patterns")
+lazy from .. import patterns
 
 
 def risk_achievement_worth(

@@ -1,11 +1,10 @@
 """Measures that give a figure to each step of each component, for a change of the system."""
 
-from __future__ import annotations
-
 from functools import partial
 
+lazy import numpy as np
+
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ...solve.changes import Change
 from ...solve.query import Query

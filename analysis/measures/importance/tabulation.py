@@ -1,24 +1,21 @@
 """From the figure of one step to a measure's table, for whatever the user means by a step."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from numbers import Integral
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal
+
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
 from mdd.errors import InputError
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ...solve.columns import Columns
 from ...solve.query import Query
 from .arithmetic import is_defined
 from .result import Importance, Summary
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-Step: TypeAlias = int | Literal["both", "best", "worst", "all"]
+type Step = int | Literal["both", "best", "worst", "all"]
 
 
 def by_step(

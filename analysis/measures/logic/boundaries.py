@@ -1,7 +1,5 @@
 """The probability of the boundary states of given steps."""
 
-from __future__ import annotations
-
 import math
 
 from mdd.errors import InputError

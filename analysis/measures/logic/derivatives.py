@@ -1,9 +1,7 @@
 """Direct partial logic derivatives, as diagrams over the system's components."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import Literal, TypeAlias
+from typing import Literal
 
 import mdd
 from mdd import STAR, Diagram
@@ -13,9 +11,9 @@ from ...solve.changes import Change
 from ...solve.columns import Columns
 from ...system import System, ask_as_written
 
-Steps: TypeAlias = Mapping[str, tuple[int | str, int | str]]
+type Steps = Mapping[str, tuple[int | str, int | str]]
 """For some components: the state before, and the state after."""
-Direction: TypeAlias = Literal["down", "up"]
+type Direction = Literal["down", "up"]
 
 
 def derivative(system: System, steps: Steps, change: Change) -> Diagram:

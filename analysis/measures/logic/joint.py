@@ -1,19 +1,14 @@
 """The probability of a vector's states among the members of groups, which is no product."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Hashable, Mapping
-from typing import TYPE_CHECKING
 
 from ...model.expression import Expression
 from ...model.structures import series
 from ...solve.scenarios import Given
 from ...system import System
-
-if TYPE_CHECKING:
-    from ...model.groups.group import Group
-    from ...model.groups.resolution import Grouping
+lazy from ...model.groups.group import Group
+lazy from ...model.groups.resolution import Grouping
 
 
 class Joint:

@@ -8,26 +8,18 @@ nearly all probability on the heaviest vectors, so the bounds close much sooner 
 Rounding then hides the vectors that are far lighter than the first, and those get a lower power.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import le
-from typing import TYPE_CHECKING
 
 from mdd.flat.family import Vector
-from mdd.support.lazy import OnDemand
 
 from ...solve.enclosure import Enclosure
 from ...solve.query import Query
 from ...system import System
 from .vector_family import VectorFamily
-
-if TYPE_CHECKING:
-    from ...solve import enclosures
-else:
-    enclosures = OnDemand("mdd.analysis.solve.enclosures")
+lazy from ...solve import enclosures
 
 _POWERS = (2, 3, 4, 6, 8, 12, 16, 24)
 # Under the tilted probabilities: for the first power, and for the last.
@@ -108,5 +100,9 @@ def _heaviest(
     unlisted = max((each[-1][1] for each in lists if len(each) == count), default=0)
     pairs = sorted((x for each in lists for x in each if x[1] > unlisted), key=lambda x: -x[1])
     vectors = [vector for vector, _ in pairs]
-    minimal = (x for x in pairs if not any(y != x[0] and all(map(le, x[0], y)) for y in vectors))
+    minimal = (
+        x
+        for x in pairs
+        if not any(y != x[0] and all(map(le, x[0], y, strict=True)) for y in vectors)
+    )
     return list(minimal)[:count]

@@ -1,7 +1,5 @@
 """Checks of a structure function that need no probabilities."""
 
-from __future__ import annotations
-
 from mdd.flat.family import Vector
 
 from ...solve.changes import drops, rises

@@ -1,12 +1,10 @@
 """Sets of a system's state vectors, which need not be listed."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import accumulate
 from operator import eq, ge, le
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from mdd.errors import InputError, LimitError
 from mdd.flat.family import Family, Vector
@@ -18,11 +16,9 @@ from ...solve.columns import named
 from ...solve.scenarios import Fixed, Given, Probabilities, Scenarios
 from ...system import System
 from .joint import Joint
+lazy from ...model.groups.resolution import Grouping
 
-if TYPE_CHECKING:
-    from ...model.groups.resolution import Grouping
-
-FamilyKind = Literal["minimal cut vectors", "minimal path vectors", "boundary states"]
+type FamilyKind = Literal["minimal cut vectors", "minimal path vectors", "boundary states"]
 
 _RELATIONS = {"minimal cut vectors": le, "minimal path vectors": ge, "boundary states": eq}
 _MOST_RANKED_JOINTLY = 20_000
@@ -271,4 +267,4 @@ class VectorFamily:
 
 
 def _product(weights: Sequence[list[float]], vector: Vector) -> float:
-    return math.prod(sorted(map(list.__getitem__, weights, vector)))
+    return math.prod(sorted(map(list.__getitem__, weights, vector, strict=True)))

@@ -1,7 +1,5 @@
 """Minimal cut and path vectors, and boundary states."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 import mdd
@@ -14,7 +12,7 @@ from ...system import System, ask_structure, checked_system
 from .derivatives import Steps, extended_derivative, intersect_merged
 from .vector_family import VectorFamily as VectorFamily
 
-Method = Literal["direct", "table-ii"]
+type Method = Literal["direct", "table-ii"]
 
 
 def minimal_cut_vectors(

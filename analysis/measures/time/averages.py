@@ -1,7 +1,5 @@
 """Averages and the maximum over a period, as a safety function is judged by."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Iterable
 from numbers import Real

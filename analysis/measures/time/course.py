@@ -1,7 +1,5 @@
 """The course of the components' probabilities, and of the system's availability, over time."""
 
-from __future__ import annotations
-
 from numpy.typing import ArrayLike
 
 from mdd.support.arrays import Floats

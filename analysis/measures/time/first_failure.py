@@ -4,8 +4,6 @@ The system is split into parts in series. One that cannot come back up has never
 up now. Each of the others is the Markov chain of its working states, with equal components lumped.
 """
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
@@ -162,7 +160,7 @@ def _mean_of(part: ChainOfCopies) -> float:
 def _bounds_advised() -> Iterator[None]:
     try:
         yield
-    except (MemoryLimitError, TimeLimitError):
+    except MemoryLimitError, TimeLimitError:
         raise
     except LimitError as error:
         raise LimitError(

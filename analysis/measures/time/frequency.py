@@ -1,7 +1,5 @@
 """How often a system fails, and how long it stays up and down."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Splitting a known mean time between failures into time up and time down."""
 
-from __future__ import annotations
-
 import math
 from numbers import Real
 

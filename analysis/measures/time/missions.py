@@ -1,7 +1,5 @@
 """Missions in phases, each of which needs something else of the same components."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

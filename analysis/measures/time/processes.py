@@ -1,14 +1,13 @@
 """Components as Markov chains, with equal ones lumped into one."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+lazy from scipy.sparse import csr_array
 
 from mdd.errors import InputError, LimitError
 from mdd.support.arrays import Floats
@@ -21,9 +20,6 @@ from ...model.laws.law import Between, Categorical, Law, Markov, Share
 from ...model.laws.proof_tests import ProofTested
 from ...model.laws.quantity import Valuation
 from .rows import about
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 _MOST_ENTRIES = 50_000_000
 
@@ -83,8 +79,6 @@ def _following(law: Law, valuation: Valuation, is_alone: bool) -> Process | None
 
 
 def _sparse(*arguments: object) -> csr_array:
-    from scipy.sparse import csr_array
-
     return csr_array(*arguments, dtype=float)
 
 

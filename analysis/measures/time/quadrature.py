@@ -1,7 +1,5 @@
 """The area under a survival curve, whatever its time scales."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Callable
@@ -15,7 +13,7 @@ from ...model.laws.integration import integrals
 from ...model.laws.lifetimes import Lifetime
 from ...model.laws.quantity import Valuation
 
-Curve = Callable[[Floats], Floats]
+type Curve = Callable[[Floats], Floats]
 
 _EDGES = np.logspace(-40, 80, 121, dtype=np.float64)
 EARLIEST, LATEST = _EDGES[0], _EDGES[-1]

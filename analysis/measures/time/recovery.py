@@ -1,7 +1,5 @@
 """Which components can bring a system back up once it has fallen below a threshold."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ...solve.changes import CLIMB

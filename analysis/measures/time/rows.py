@@ -1,7 +1,5 @@
 """The components' probabilities at many times or in many samples, in chunks that bound memory."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 
@@ -20,7 +18,7 @@ from ...solve.scenarios import Figure
 
 _ENTRIES_AT_ONCE = 1 << 21
 
-Answer = Callable[[Query, Valuation], Figure]
+type Answer = Callable[[Query, Valuation], Figure]
 """Gives a figure for each of the query's scenarios, which the valuation has led to."""
 
 
@@ -58,7 +56,7 @@ def checked_times(times: ArrayLike) -> Floats:
         if times is None or np.asarray(times).dtype.kind not in "iufO":
             raise TypeError
         instants = np.asarray(times, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise InputError(f"times must be numbers, not {times!r:.60}") from None
     if instants.ndim > 1:
         raise InputError(f"give one time or a list of them, not the shape {instants.shape}")

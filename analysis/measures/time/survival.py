@@ -1,7 +1,5 @@
 """Reliability: staying up all the time, which is availability only if nothing ever recovers."""
 
-from __future__ import annotations
-
 from numpy.typing import ArrayLike
 
 from ...model.laws.quantity import Valuation

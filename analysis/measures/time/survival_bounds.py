@@ -4,8 +4,6 @@ A system that has been down by a time was so at first, or has dropped at least o
 number of drops bounds that from above. And it has been down if it is so at any one earlier time.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,12 +1,12 @@
 """The Markov chain of the states in which a system works, read off its diagram."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+lazy from scipy.sparse import csr_array
+lazy from scipy.sparse.csgraph import connected_components, dijkstra
 
 from mdd.errors import LimitError
 from mdd.flat.frozen import FrozenDiagram, Layer
@@ -16,7 +16,7 @@ from mdd.support.limits import checkpoint
 from ...model.laws.transient import Transient
 from .processes import Process
 
-Indexes: TypeAlias = NDArray[np.integer]
+type Indexes = NDArray[np.integer]
 
 MOST_STATES = 1 << 21
 _MOST_STEPS = 25 * MOST_STATES
@@ -66,7 +66,8 @@ class WorkingStates:
         """Each factor is some variables and their process; in the order of their first layers."""
         owners = {v: (f, i) for f, (some, _) in enumerate(factors) for i, v in enumerate(some)}
         _check(_count(stretch, factors, owners), MOST_STATES, "states")
-        nodes, states, self._children = np.array([stretch.layers[0].first]), list[Indexes](), []
+        nodes: Indexes = np.array([stretch.layers[0].first])
+        states, self._children = list[Indexes](), []
         above: list[Indexes] = []  # for each level, the branch of each combination so far
         for variable, first, children in stretch.layers:
             factor, place = owners[variable]
@@ -75,15 +76,16 @@ class WorkingStates:
                 count = len(nodes)
                 _check(count * len(seen), 4 * MOST_STATES, "states")
                 checkpoint(16 * count * len(seen) * (factor + 2))
-                parents, own = np.divmod(np.arange(count * len(seen)), len(seen))
+                parents, added = np.divmod(np.arange(count * len(seen)), len(seen))
                 nodes, states = (
                     nodes[parents],
-                    [*(x[parents] for x in states), own.astype(np.int32)],
+                    [*(x[parents] for x in states), added.astype(np.int32)],
                 )
             nodes = _descended(nodes, first, children, seen[states[factor]])
             if not (works := nodes != stretch.zero).all():
                 nodes, states = nodes[works], [x[works] for x in states]
-        self.count, self._states, branches = len(nodes), states, np.zeros(len(nodes), np.int32)
+        self.count, self._states = len(nodes), states
+        branches: Indexes = np.zeros(len(nodes), np.int32)
         for own, (_, process) in zip(states, factors, strict=True):
             above.append(branches)
             is_new = (np.diff(branches, prepend=-1) != 0) | (np.diff(own, prepend=-1) != 0)
@@ -96,9 +98,6 @@ class WorkingStates:
 
     def chain(self, processes: Sequence[Process]) -> tuple[float, Transient | None]:
         """The probability of being down at first; and the chain, unless that is certain."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import connected_components, dijkstra
-
         down, initial = self._initial(processes)
         if not initial.any():
             return down, None
@@ -159,7 +158,8 @@ def _count(
     owners: Mapping[int, tuple[int, int]],
 ) -> float:
     """Of the working states, unlisted: a factor's state is forgotten at its last layer."""
-    nodes, ways, states = np.array([stretch.layers[0].first]), np.ones(1), dict[int, Indexes]()
+    nodes: Indexes = np.array([stretch.layers[0].first])
+    ways, states = np.ones(1), dict[int, Indexes]()
     for variable, first, children in stretch.layers:
         factor, place = owners[variable]
         variables, process = factors[factor]

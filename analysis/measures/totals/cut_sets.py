@@ -1,7 +1,5 @@
 """The most frequent minimal cut sets of a total."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple

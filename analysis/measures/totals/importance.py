@@ -4,12 +4,11 @@ F is linear in each event's probabilities, so its value given an event's state i
 the sequences' conditional probabilities. A sequence without the event keeps its own.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
+lazy import numpy as np
+
 from mdd.flat.cascade import Numbers
-from mdd.support.arrays import np
 
 from ...solve.columns import Columns
 from ...solve.query import BELOW, Query

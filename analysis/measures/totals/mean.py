@@ -1,7 +1,5 @@
 """A total's mean over a period, which one instant between proof tests would hide."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """All the tops of a model, with its totals."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Unpack
 

@@ -1,7 +1,5 @@
 """A total under samples of its uncertain parameters, each drawn once for all sequences."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import chain
 

@@ -1,7 +1,5 @@
 """Which sequences make up each total, and the frequencies that they start with."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase

@@ -1,7 +1,5 @@
 """The sequences of a total, each as a frequency times a probability given its start."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 

@@ -1,7 +1,5 @@
 """A sum of the frequencies of sequences."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import cached_property

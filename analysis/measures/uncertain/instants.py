@@ -1,7 +1,5 @@
 """The one time at which a component is taken, when the question is about its uncertainty."""
 
-from __future__ import annotations
-
 from mdd.errors import InputError
 
 from ...model.component import Component

@@ -1,7 +1,5 @@
 """Exact bounds from probabilities and rates that are known only within intervals."""
 
-from __future__ import annotations
-
 from mdd.errors import InputError
 from mdd.support.arrays import Floats
 

@@ -1,7 +1,5 @@
 """The values that an uncertain result takes, and their statistics."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 
@@ -64,7 +62,7 @@ class Sample:
             return float_unless_batch(
                 np.percentile(self.values, np.array(percent, float), 0, method="inverted_cdf")
             )
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             raise InputError(f"a percentile is from 0 to 100, not {percent!r}") from None
 
     def __repr__(self) -> str:

@@ -1,7 +1,5 @@
 """Carrying uncertain probabilities and rates through to the results, by seeded sampling."""
 
-from __future__ import annotations
-
 import inspect
 import warnings
 from collections.abc import Callable
@@ -10,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+lazy from scipy.stats import rankdata
 
 from mdd.errors import InputError, InputWarning
 from mdd.support.arrays import Floats
@@ -318,7 +317,6 @@ class Uncertainty:
         >>> study.ranking(ra.criticality, ra.drops_below(1))["b"].first
         1.0
         """
-        from scipy.stats import rankdata
 
         def table(rows: dict[str, Floats]) -> Floats:
             found = measure(self._system, *arguments, probabilities=rows, **keywords)

@@ -3,12 +3,10 @@
 Every set of members that can fail together has a *cause*, and the causes are independent.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from mdd.errors import InputError, LimitError
 from mdd.support.distributions import complement
@@ -25,7 +23,7 @@ from ..laws.quantity import Quantity, Valuation, Value, calculate
 from ..structures import series
 from .group import Group, GroupVariables, Pool, rates_of
 
-Parametrisation: TypeAlias = Literal["beta", "mgl", "alpha", "phi"]
+type Parametrisation = Literal["beta", "mgl", "alpha", "phi"]
 
 MOST_CAUSES = 1_000_000
 _SUM_TOLERANCE = 1e-4

@@ -1,14 +1,13 @@
 """Parts with any joint probabilities, or any joint rates."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from typing import TypeAlias, cast
+from typing import cast
+
+lazy import numpy as np
 
 from mdd.errors import InputError, LimitError
-from mdd.support.arrays import np
 
 from ..component import MAX_STATES, Component
 from ..laws.law import Between, Categorical, Markov
@@ -16,7 +15,7 @@ from ..laws.quantity import Value
 from ..substitution import Lookup
 from .group import Group, GroupVariables, Pool
 
-RateMatrix: TypeAlias = "Iterable[Iterable[Value | None]]"
+type RateMatrix = Iterable[Iterable[Value | None]]
 
 
 class Dependent(Group):

@@ -1,7 +1,5 @@
 """From a structure over members to one over independent variables."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 

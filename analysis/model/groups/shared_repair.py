@@ -1,7 +1,5 @@
 """Parts that wait for one of a few repair crews, in the order in which they failed."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -87,7 +85,7 @@ class SharedRepair(Group):
         labels = [_label(pools, counts) for counts in working]
         variable = Component(self.name, law, states=labels, mission_time=self.mission_time)
         totals = (Lookup(counts)(variable) for counts in zip(*working, strict=True))
-        return GroupVariables([variable], list(map(Pool, pools, totals)))
+        return GroupVariables([variable], list(map(Pool, pools, totals, strict=True)))
 
 
 def _label(pools: Sequence[Sequence[Member]], working: Sequence[int]) -> str:

@@ -1,7 +1,5 @@
 """Units of which some run, and the others wait to take over."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 

@@ -1,7 +1,5 @@
 """Which components an expression treats alike, as far as its form shows."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 

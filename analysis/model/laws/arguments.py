@@ -1,14 +1,14 @@
 """From the arguments of a `Component` to its law. Messages speak of the component as "it"."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Real
 
+lazy import numpy as np
+
 from mdd.errors import InputError
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 
 from .estimates import Interval
 from .law import Between, Categorical, Law, Markov, Timetable
@@ -121,7 +121,7 @@ def _lifetime(distribution: object) -> Lifetime:
     law = Lifetime(distribution)
     try:
         shape = law.rows(Valuation(1.0)).shape
-    except (AttributeError, TypeError):
+    except AttributeError, TypeError:
         shape = ()
     if shape != (2,):
         raise InputError(

@@ -1,11 +1,10 @@
 """The law of a group: a Markov chain, of whose states the structure sees only a summary."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar
+from typing import Self
 
 import numpy as np
+lazy from scipy.sparse import csr_array
 
 from mdd.errors import LimitError
 from mdd.support.arrays import Floats
@@ -16,11 +15,7 @@ from .law import Law, stacked
 from .quantity import Valuation, Value
 from .transient import Transient
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
-State = TypeVar("State", bound=Hashable)
-Move: TypeAlias = tuple[State, int, Value]
+type Move[State: Hashable] = tuple[State, int, Value]
 """The state that it reaches, in how many ways, and the rate of each way."""
 
 MOST_STATES = 20_000
@@ -49,7 +44,7 @@ class Chain(Law):
         self._rates = tuple(numbers)
 
     @classmethod
-    def explored(
+    def explored[State: Hashable](
         cls,
         start: State,
         steps: Callable[[State], Iterable[Move[State]]],
@@ -107,8 +102,6 @@ class Chain(Law):
         return stacked(*(valuation.within(rate, "its rate") for rate in self._rates), 0.0)
 
     def _sparse(self, values: Floats) -> csr_array:
-        from scipy.sparse import csr_array
-
         rates, shape = values[self._kinds] * self._ways, (len(self.seen),) * 2
         return csr_array((rates, (self._sources, self._targets)), shape)
 

@@ -1,20 +1,12 @@
 """Ways to say how well a probability or a rate is known."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping, Set
-from typing import TYPE_CHECKING
+lazy import statistics
 
 from mdd.errors import InputError
-from mdd.support.lazy import OnDemand
 
 from .quantity import Quantity, Valuation, Value, as_value, calculate
-
-if TYPE_CHECKING:
-    import statistics
-else:
-    statistics = OnDemand("statistics")
 
 
 def lognormal(

@@ -1,10 +1,8 @@
 """Many integrals at once, by splitting panels until their two parts agree with them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import Legendre
@@ -13,8 +11,8 @@ from numpy.typing import NDArray
 from mdd.support.arrays import Floats
 from mdd.support.limits import checkpoint
 
-Indexes: TypeAlias = NDArray[np.intp]
-Integrand: TypeAlias = Callable[[Floats, Indexes], Floats]
+type Indexes = NDArray[np.intp]
+type Integrand = Callable[[Floats, Indexes], Floats]
 """From points, and the integral that each belongs to, to a row of heights for each point."""
 
 _MOST_NEW_PANELS = 20_000

@@ -1,15 +1,15 @@
 """Laws: how the probabilities of a component's states follow from time and from estimates."""
 
-from __future__ import annotations
-
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
+lazy import numpy as np
+
 from mdd.errors import InputError, InputWarning
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 from mdd.support.distributions import REFUSED_BEYOND, WARNED_BEYOND
 
 from . import markov

@@ -1,18 +1,18 @@
 """Laws of components that work for a random time, and are never repaired."""
 
-from __future__ import annotations
-
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
+
+lazy import numpy as np
 
 from mdd.errors import InputError
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 
 from .law import Law, failing, stacked
 from .operations import SAME_INSTANT
 from .quantity import Valuation, Value
 
-Distribution: TypeAlias = Any
+type Distribution = Any
 """Of `scipy.stats`, whose kinds have no common base and name their methods differently."""
 
 

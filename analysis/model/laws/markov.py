@@ -4,9 +4,9 @@ Only non-negative terms are summed, so a probability of 1e-30 is as accurate as 
 A matrix of rates has a zero diagonal, and every argument may be a batch along its first axis.
 """
 
-from __future__ import annotations
+lazy import numpy as np
 
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 from mdd.support.limits import checkpoint
 
 MOST_REDUCED = 320

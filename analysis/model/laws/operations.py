@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
-from typing import TYPE_CHECKING, TypeAlias
 
-from mdd.support.arrays import Floats, np
+lazy import numpy as np
+lazy from numpy.random import Generator
+lazy from numpy.typing import ArrayLike
+lazy from scipy.special import ndtri
+
+from mdd.support.arrays import Floats
 from mdd.support.records import NamedTuple
 
 from .periodic_tests import Schedule
 
-if TYPE_CHECKING:
-    from numpy.random import Generator
-    from numpy.typing import ArrayLike
-
-Function: TypeAlias = "Callable[..., ArrayLike]"
+type Function = Callable[..., ArrayLike]
 """Each takes its own number of arrays."""
 
 # Times this close, relatively, are one instant: in floats, 50 periods of 175.2 just miss 8760.
@@ -54,7 +54,8 @@ def _exponential(rate: Floats, time: Floats) -> Floats:
 def _repairable(on_demand: Floats, failure: Floats, repair: Floats, time: Floats) -> Floats:
     rate = failure + repair
     settled = np.where(rate > 0, failure / rate * _exponential(rate, time), 0)
-    return on_demand * np.exp(-rate * time) + settled
+    remaining: Floats = on_demand * np.exp(-rate * time)
+    return remaining + settled
 
 
 def _weibull(scale: Floats, shape: Floats, shift: Floats, time: Floats) -> Floats:
@@ -86,8 +87,6 @@ def time_since_test(period: Floats, first: Floats, time: Floats) -> Floats:
 def _draw_lognormal(
     generator: Generator, count: int, mean: Floats, factor: Floats, level: Floats
 ) -> Floats:
-    from scipy.special import ndtri
-
     sigma = np.log(factor) / ndtri(level)
     return generator.lognormal(np.log(mean) - sigma**2 / 2, sigma, count)
 

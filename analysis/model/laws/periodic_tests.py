@@ -6,14 +6,11 @@ among these states by a matrix, and the product of the two is raised to the numb
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+lazy import numpy as np
+lazy from numpy.typing import NDArray
 
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 from mdd.support.records import NamedTuple
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
 
 _WORKING, _FAILED, _IN_REPAIR = range(3)
 

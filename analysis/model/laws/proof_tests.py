@@ -1,12 +1,12 @@
 """The law of a part whose failures stay hidden until a test finds them."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Sequence
 
+lazy import numpy as np
+
 from mdd.errors import InputError, LimitError
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 from mdd.support.limits import paced
 
 from .law import Law, Timetable, failing, stacked

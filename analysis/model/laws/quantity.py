@@ -1,18 +1,18 @@
 """Quantities: numbers that depend on time, or that are known only by their distribution."""
 
-from __future__ import annotations
-
 import math
 import sys
 from numbers import Real
-from typing import TypeAlias, cast
+from typing import cast
+
+lazy import numpy as np
 
 from mdd.errors import InputError
-from mdd.support.arrays import Floats, np
+from mdd.support.arrays import Floats
 
 from .operations import DEVIATES, FUNCTIONS, REQUIREMENTS
 
-Value: TypeAlias = "float | Quantity"
+type Value = float | Quantity
 
 
 class Quantity:

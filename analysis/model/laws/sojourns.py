@@ -5,23 +5,19 @@ reach each other has an *anchor*, its most visited state. The visits between two
 well-conditioned system, and the number of returns is a ratio of sums of non-negative terms.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
+lazy from scipy.sparse import csr_array, diags_array, eye_array
+lazy from scipy.sparse.csgraph import connected_components
+lazy from scipy.sparse.linalg import LinearOperator, bicgstab, splu
 
 from mdd.errors import WorkLimitError
 from mdd.support.arrays import Booleans, Floats
 from mdd.support.limits import checkpoint
 
 from .integration import Indexes
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
-
 
 _MOST_FACTORISED = 3000
 _WORK_FOR_ANCHORS = 2e8
@@ -36,8 +32,6 @@ _TINY = 1e-280
 
 def sojourns(rates: csr_array, leaks: Floats, initial: Floats) -> tuple[Floats, Floats]:
     """The expected time in each state that is left for good; and the limit in all the others."""
-    from scipy.sparse.csgraph import connected_components
-
     count, classes = connected_components(rates, connection="strong")
     if count == 1:
         return within(rates, leaks, classes)(initial)
@@ -61,8 +55,6 @@ def within(
     rates: csr_array, exits: Floats, classes: Indexes
 ) -> Callable[[Floats], tuple[Floats, Floats]]:
     """The same as a function of what flows in, for classes between which nothing flows."""
-    from scipy.sparse import diags_array
-
     outflows = rates.sum(axis=1) + exits
     outflows[outflows == 0] = 1
     jumps = (diags_array(1 / outflows) @ rates).T.tocsr()
@@ -109,9 +101,6 @@ def _solver(
 
     It takes the starts, and a guess.
     """
-    from scipy.sparse import eye_array
-    from scipy.sparse.linalg import splu
-
     if largest_class * onward.shape[0] > _MOST_FACTORISED**2:
         solve = partial(_iterated, onward, _rings(onward, is_anchor))
     else:
@@ -158,8 +147,6 @@ def _iterated(
     tolerance: float,
 ) -> Floats:
     """Gauss-Seidel, with no negative term; if that is slow, BiCGSTAB for the relative errors."""
-    from scipy.sparse.linalg import LinearOperator, bicgstab
-
     visits = guess.copy()
     for _ in range(_SWEEPS):
         checkpoint()

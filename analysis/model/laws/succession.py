@@ -1,11 +1,10 @@
 """The law of units with any continuous lifetimes, of which each takes over when the last fails."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+lazy from scipy.stats import expon
 
 from mdd.errors import InputError, LimitError
 from mdd.support.arrays import Floats
@@ -70,8 +69,6 @@ class Succession(Law):
         return failing(self._outcomes(valuation, _DENSITY + 1)[..., _DENSITY])
 
     def _outcomes(self, valuation: Valuation, wanted: int) -> Floats:
-        from scipy.stats import expon
-
         times, switch = valuation.now, valuation.within(self.switch, "its switch", 1)
         rates = [law.rates[1][0] if isinstance(law, Markov) else 1.0 for law in self.laws]
         speeds = [valuation.within(rate, "its rate") for rate in rates]

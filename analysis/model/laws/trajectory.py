@@ -1,7 +1,5 @@
 """The law of a component's states at the ends of the phases of a mission."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import accumulate, combinations_with_replacement, pairwise

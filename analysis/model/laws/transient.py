@@ -5,13 +5,13 @@ its shape, state by state, all that follows is one exponential decay. Where that
 steps, a few long implicit ones find the same decay.
 """
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+lazy from scipy.sparse import csr_array
+lazy from scipy.sparse.csgraph import connected_components
 
 from mdd.errors import LimitError, WorkLimitError
 from mdd.support.arrays import Floats
@@ -19,9 +19,6 @@ from mdd.support.limits import checkpoint
 
 from . import markov
 from .sojourns import sojourns, within
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 MOST_WORK = 4e10  # entries of the matrix, over all steps
 _WORK_OF_A_STEP = 5000
@@ -77,9 +74,9 @@ class Transient:
         pace, rates = float(self.leaks.max()), self._dense()
         rates[0, 1:] = pace * self.initial / self.initial.sum()
         steady = markov.distribution(rates, np.append(0, self.initial), np.array(np.inf))
-        lost, kept = steady[0], steady[1:].sum()
+        lost, working = steady[0], steady[1:].sum()
         with np.errstate(over="ignore"):
-            return float(self.initial.sum() * kept / lost / pace) if lost else math.inf
+            return float(self.initial.sum() * working / lost / pace) if lost else math.inf
 
     def _dense(self) -> Floats:
         """With what is lost as the state 0."""
@@ -145,8 +142,6 @@ class _Walk:
     """
 
     def __init__(self, chain: Transient, by_state: bool) -> None:
-        from scipy.sparse.csgraph import connected_components
-
         outflows = chain.rates.sum(axis=1) + chain.leaks
         self.pace = 1.02 * float(outflows.max()) or 1.0
         self._inflows, self._staying = chain.rates.T, 1 - outflows / self.pace

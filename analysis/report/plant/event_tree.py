@@ -1,7 +1,5 @@
 """An event tree as text and as a drawing, cut down to the paths of its largest sequences."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 

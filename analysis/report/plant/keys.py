@@ -1,7 +1,5 @@
 """A model's frequencies and totals as JSON."""
 
-from __future__ import annotations
-
 from ...measures.findings.drivers import CutSets, Drivers, FrequencySpread, MeanFrequency
 from ...measures.findings.plant import Amount, PlantFindings, Solved, Start, Summed
 from ..topic import Json

@@ -1,7 +1,5 @@
 """How the terminal and the page open, for a model that has sequences."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 
 from ...measures.findings.inquiry import Findings

@@ -1,7 +1,5 @@
 """The totals, and what drives each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 

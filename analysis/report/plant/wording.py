@@ -1,7 +1,5 @@
 """Frequencies as people read them, whether they are exact or bounded."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from ...measures.findings.plant import Amount, Solved, Start

@@ -1,7 +1,5 @@
 """A page's bar charts, of which it may have hundreds."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,20 +1,18 @@
 """Numbers drawn on matplotlib axes. The public plots and the HTML page both use these."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from mdd.support.arrays import np
+lazy import numpy as np
+lazy from matplotlib.axes import Axes
+lazy from matplotlib.axis import Axis
+lazy from matplotlib.colors import LogNorm, Normalize
+lazy from matplotlib.lines import Line2D
+lazy from numpy.typing import ArrayLike
+
 from mdd.support.text import printable
 
 from ..figures import figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
-    from numpy.typing import ArrayLike
 
 _BLUE, _ORANGE = "#2b6cb0", "#c2410c"
 MOST_BARS = 16
@@ -56,8 +54,6 @@ def ranking(ax: Axes, ranked: Sequence[tuple[str, float]], measure: str) -> Axes
 def heat_map(
     ax: Axes, values: ArrayLike, rows: Sequence[str], columns: Sequence[str], measure: str
 ) -> Axes:
-    from matplotlib.colors import LogNorm, Normalize
-
     cells = np.asarray(values, dtype=float).reshape(len(rows), len(columns))
     scale = Normalize(0, cells.max(initial=0) or 1)
     if _is_wide(cells):  # from a decade lower, so that the least cell is not as white as a 0
@@ -80,8 +76,6 @@ def heat_map(
 
 
 def curves(ax: Axes, times: ArrayLike, lines: Mapping[str, ArrayLike], quantity: str) -> Axes:
-    from matplotlib.lines import Line2D
-
     instants = np.atleast_1d(np.asarray(times, dtype=float))
     order, marker = np.argsort(instants), "o" if len(instants) <= MOST_BARS else ""
     for name, values in lines.items():
@@ -130,7 +124,8 @@ def front(
     ax: Axes, costs: ArrayLike, ups: ArrayLike, downs: ArrayLike, chosen: tuple[float, float, float]
 ) -> Axes:
     """What each sum of money can buy. Near an availability of 1, it is drawn as its complement."""
-    is_near_one = np.min(downs) > 0 and chosen[2] < _NEARLY_ALWAYS
+    downs = np.asarray(downs, float)
+    is_near_one = downs.min() > 0 and chosen[2] < _NEARLY_ALWAYS
     heights, height = (downs, chosen[2]) if is_near_one else (ups, chosen[1])
     marker = "o" if np.size(costs) <= _MOST_MARKERS else ""
     line = "the best for the money"
@@ -138,7 +133,7 @@ def front(
     ax.plot(chosen[0], height, "o", color=_ORANGE, markersize=8, label="chosen")
     ax.set(xlabel="cost", ylabel="unavailability" if is_near_one else "availability")
     ax.ticklabel_format(useOffset=False)
-    if is_near_one and np.max(downs) > 10 * np.min(downs):
+    if is_near_one and downs.max() > 10 * downs.min():
         ax.set_yscale("log")
     ax.legend(frameon=False, loc="upper right" if is_near_one else "lower right")
     return _tidy(ax)

@@ -1,7 +1,5 @@
 """The top of a fault tree, in its usual symbols. An expression is 0 where its event occurs."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator, Sequence
 from textwrap import wrap

@@ -1,12 +1,11 @@
 """Plots of results. Each draws on the given matplotlib axes, or on new ones, and returns them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
+lazy from matplotlib import pyplot
+lazy from matplotlib.axes import Axes
 
 from mdd.errors import InputError
 from mdd.support.values import is_integer
@@ -19,9 +18,6 @@ from ...solve.changes import Change, drops_below, transition
 from ...system import System
 from ..figures import as_float
 from . import charts
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_LEVELS = 6
 
@@ -231,6 +227,4 @@ def _some_levels(levels: int) -> list[int]:
 def _axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
-    from matplotlib import pyplot
-
     return pyplot.subplots(layout="constrained")[1]

@@ -1,7 +1,5 @@
 """Drawings written straight as SVG, which takes a hundredth of a plotting library's time."""
 
-from __future__ import annotations
-
 from unicodedata import east_asian_width
 
 from mdd.support.text import printable

@@ -1,20 +1,18 @@
 """Charts and diagrams as SVG elements. No drawing may hold up a report."""
 
-from __future__ import annotations
-
 import io
 import re
 import warnings
-from typing import TYPE_CHECKING
+
+lazy import matplotlib
+lazy from matplotlib.figure import Figure
+lazy from matplotlib.typing import RcKeyType
 
 from mdd.errors import LimitError
 
 from ...system import System
 from ..exporting import draw
 from ..section import Chart
-
-if TYPE_CHECKING:
-    from matplotlib.typing import RcKeyType
 
 PATIENCE = 10  # seconds
 _MOST_NODES = 40
@@ -35,9 +33,6 @@ def of_system(system: System, seconds: float = PATIENCE) -> str | None:
 
 def of_chart(chart: Chart) -> str:
     """A plot as SVG, whose text stays text."""
-    import matplotlib
-    from matplotlib.figure import Figure
-
     settings: dict[RcKeyType, object] = {
         "svg.fonttype": "none",
         "svg.hashsalt": "mdd",

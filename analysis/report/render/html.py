@@ -1,14 +1,14 @@
 """Sections as HTML: one page that needs nothing else, or a piece of a notebook."""
 
-from __future__ import annotations
-
 import functools
 import json
 import math
 import os
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+lazy import jinja2
 
 import mdd
 from mdd.support.files import FilePath, atomic_write
@@ -17,9 +17,6 @@ from mdd.support.text import printable
 from ..figures import as_float
 from ..plots import svg
 from ..section import Chart, Illustration, Section, cell_text
-
-if TYPE_CHECKING:
-    import jinja2
 
 _MOST_ROWS = 2000
 _MOST_ROWS_OF_A_FRAGMENT = 24
@@ -48,8 +45,6 @@ def fragment(title: str, sections: Sequence[Section]) -> str:
 
 @functools.cache
 def _templates() -> jinja2.Environment:
-    import jinja2
-
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(os.path.join(os.path.dirname(__file__), "templates")),
         autoescape=True,

@@ -1,7 +1,5 @@
 """How a table of importance shows itself at Python's prompt and in Jupyter."""
 
-from __future__ import annotations
-
 import math
 from decimal import Decimal
 from html import escape
@@ -18,7 +16,7 @@ _LONGEST_FRACTION = 10**40
 def as_text(table: Importance) -> str:
     rows = [[x if x.isprintable() else repr(x) for x in row] for row in _cells(table)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    lines = ("  ".join(map(str.ljust, row, widths, strict=True)).rstrip() for row in rows)
     return "\n".join([_caption(table), *lines])
 
 

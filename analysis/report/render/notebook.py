@@ -1,7 +1,5 @@
 """How systems and vector families show themselves in Jupyter."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from functools import partial
 

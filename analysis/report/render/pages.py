@@ -1,7 +1,5 @@
 """The order of a report: the answer, then the evidence, then what it rests on."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial

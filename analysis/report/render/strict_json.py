@@ -1,20 +1,11 @@
 """JSON that every parser reads: null for what is undefined, and "inf" for what is infinite."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
-
-from mdd.support.exact import fractions
-from mdd.support.lazy import OnDemand
+lazy import fractions
+lazy import json
 
 from ..topic import fields
-
-if TYPE_CHECKING:
-    import json
-else:
-    json = OnDemand("json")
 
 
 def dumps(item: object, margin: str = "\n") -> str:

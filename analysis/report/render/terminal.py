@@ -1,8 +1,8 @@
 """Plain-text tables, the same in a terminal, a pipe and a file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
+
+lazy from rich.cells import cell_len
 
 from mdd.support.text import printable
 
@@ -68,6 +68,4 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
-    from rich.cells import cell_len
-
     return cell_len(text)

@@ -4,8 +4,6 @@ Each is a module with a `TOPIC`, and is imported only if it is wanted. Those tha
 `WANTED_IF` are the single topics of their own commands.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module

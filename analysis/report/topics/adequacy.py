@@ -1,7 +1,5 @@
 """The shortfalls over a curve of demands."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import partial

@@ -1,7 +1,5 @@
 """The best choice of options, and what any other sum of money would buy."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """The exact probability of a list of cut sets, beside the bounds that other tools print."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

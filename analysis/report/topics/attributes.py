@@ -1,7 +1,5 @@
 """The ranking of a decision table's attributes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

@@ -1,12 +1,7 @@
 """The mean and the maximum over a period, which one instant of a tested system would hide."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
-
-from mdd.support.lazy import OnDemand
 
 from ...measures.findings.averages import Average, over_period
 from ...measures.findings.inquiry import Findings, Inquiry, Task
@@ -28,11 +23,7 @@ from ..wording import (
     of_level,
     title,
 )
-
-if TYPE_CHECKING:
-    from ..plots import charts
-else:
-    charts = OnDemand("mdd.analysis.report.plots.charts")
+lazy from ..plots import charts
 
 _MEANINGS = {
     "mean (PFDavg)": "the unavailability, averaged over the period",

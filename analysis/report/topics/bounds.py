@@ -1,7 +1,5 @@
 """Guaranteed bounds, where the probabilities are not exact. The task of `levels` finds them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ...measures.findings.inquiry import Findings

@@ -1,7 +1,5 @@
 """The likeliest states of a system that is seen at one level, and what to inspect."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """Which components matter most, where only bounds are known. Its tasks are in `importance`."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping

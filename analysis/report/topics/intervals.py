@@ -1,7 +1,5 @@
 """A system without fixed probabilities: the range that intervals of them give, if there are any."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

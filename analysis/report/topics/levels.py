@@ -1,12 +1,7 @@
 """The probabilities of the levels and of meeting demands."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
-
-from mdd.support.lazy import OnDemand
 
 from ...measures.findings.fallback import levels_or_bounds
 from ...measures.findings.inquiry import Findings, Inquiry, Task
@@ -17,12 +12,7 @@ from ..figures import chance, downtime, figure
 from ..section import Chart, Illustration, Section, spread
 from ..topic import Json, Topic, fields
 from ..wording import in_focus, is_event, level_name, named, title
-
-if TYPE_CHECKING:
-    from ..plots import bars, charts
-else:
-    charts = OnDemand("mdd.analysis.report.plots.charts")
-    bars = OnDemand("mdd.analysis.report.plots.bars")
+lazy from ..plots import bars, charts
 
 _FEW_LEVELS, _MOST_BARS = 6, 16
 _ACCURACY = 1e-12

@@ -1,7 +1,5 @@
 """The caveat that the results of a system need if it is not monotone."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

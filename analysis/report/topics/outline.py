@@ -1,7 +1,5 @@
 """The system's components and levels. Every renderer shows them in a heading of its own."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

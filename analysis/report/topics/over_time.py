@@ -1,7 +1,5 @@
 """Availability and reliability at given times, and mean times."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial

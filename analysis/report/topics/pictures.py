@@ -1,7 +1,5 @@
 """What only a page shows: the heat map of changes, the diagram and the inputs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial

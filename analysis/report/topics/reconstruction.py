@@ -1,7 +1,5 @@
 """What a monitoring log says of its system."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """What a log says in plain words: how available, what to improve, how it fails, and the doubts."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Nodes, memory and time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

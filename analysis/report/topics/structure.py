@@ -1,7 +1,5 @@
 """Where a system is not monotone, and what is irrelevant to it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 

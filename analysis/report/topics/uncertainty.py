@@ -1,7 +1,5 @@
 """How the unavailability and the ranking vary with uncertain inputs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice

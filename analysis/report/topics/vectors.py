@@ -1,13 +1,9 @@
 """The minimal ways to fail and to work."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from mdd.errors import LimitError, WorkLimitError
-from mdd.support.lazy import OnDemand
 
 from ...measures.findings.fallback import after_a_limit, exact_or_bounded, known_bounds
 from ...measures.findings.inquiry import Findings, Inquiry, Task
@@ -18,12 +14,7 @@ from ..figures import count, counted, figure, joined, listing
 from ..section import Cell, Section
 from ..topic import Json, Topic, fields
 from ..wording import focus, in_focus, is_event, named, of_level
-
-if TYPE_CHECKING:
-    from ...measures.findings import bounded, structure
-else:
-    bounded = OnDemand("mdd.analysis.measures.findings.bounded")
-    structure = OnDemand("mdd.analysis.measures.findings.structure")
+lazy from ...measures.findings import bounded, structure
 
 _MOST_NAMES = 12
 _MOST_ORDERS = 5
@@ -44,7 +35,7 @@ _OF_EVENTS = {
 _COMMON = "Each also has"
 _KEPT = _COMMON, "None is proved"
 
-StateNames = Mapping[str, Sequence[str]]
+type StateNames = Mapping[str, Sequence[str]]
 
 
 def tasks(inquiry: Inquiry) -> Iterator[Task]:

@@ -5,8 +5,6 @@ circuit for each side, and truncated diagrams for both. Whichever gained most la
 the steps, and none is left without. Where a block's search is too long, its brackets stand in.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -51,7 +49,7 @@ def attempts(query: Query, question: Question) -> Iterator[Attempt]:
         method = min(methods, key=lambda each: each.cost)
         try:
             found, steps = next(method.progress)
-        except (StopIteration, MemoryLimitError):
+        except StopIteration, MemoryLimitError:
             methods.remove(method)
             continue
         method.steps += steps

@@ -1,7 +1,5 @@
 """Both sides of a function with blocks whose search is too long, from those blocks' brackets."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -64,7 +62,7 @@ def _joined(
             return
         steps, gap = sum(each.steps for each in rounds.values()), best.gap
         for side, chosen in enumerate(zip(*latest.values(), strict=False)):
-            if rounds and side in used and all(map(operator.is_, chosen, used[side])):
+            if rounds and side in used and all(map(operator.is_, chosen, used[side], strict=False)):
                 continue
             used[side] = chosen
             size = max(size, 2 * sum(x.lower.node_count + x.upper.node_count for x in chosen))

@@ -1,7 +1,5 @@
 """One side from the exact diagrams of relaxed circuits, from the simplest up to the real one."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property

@@ -1,7 +1,5 @@
 """What is left to bound of a threshold's function, once its small modules are solved."""
 
-from __future__ import annotations
-
 from array import array
 from contextlib import suppress
 from functools import cached_property
@@ -72,7 +70,7 @@ class Remainder:
         try:
             with compiler.working(limits):
                 built = compiler.library.module(shape, limits._replace(steps=_STEPS_FOR_A_LEAF))
-        except (WorkLimitError, MemoryLimitError):
+        except WorkLimitError, MemoryLimitError:
             return None
         alone = Cascade.of_one(built.diagram, [len(values) for values in shape[0]])
         each = alone.distribution_of_one(array("d", chances), limits)
@@ -84,7 +82,7 @@ class Remainder:
         try:
             with compiler.working(limits):
                 compiler.library.search(block, limits._replace(steps=_STEPS_FOR_A_MODULE))
-        except (WorkLimitError, MemoryLimitError):
+        except WorkLimitError, MemoryLimitError:
             return True
         return False
 

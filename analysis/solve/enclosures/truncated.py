@@ -1,13 +1,11 @@
 """Both sides from truncated diagrams, which serve for any operation and any amount of sharing."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from mdd import Manager
 from mdd.errors import MemoryLimitError
 from mdd.flat.cascade import Stage
+lazy from mdd.core.bracket import Bracket
 
 from ...compile.build import declare
 from ...compile.orders import candidates
@@ -15,9 +13,6 @@ from ...compile.program import Instruction, Module, operand_count
 from ...compile.truncation import Truncation
 from ..enclosure import Enclosure, Side
 from .remainder import Progress, Remainder
-
-if TYPE_CHECKING:
-    from mdd.core.bracket import Bracket
 
 _FIRST_SIZE = 128
 _STEPS_FOR_AN_OPERAND = 400  # what Python does for it

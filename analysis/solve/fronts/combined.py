@@ -5,8 +5,6 @@ money in a module makes it as available as can be, or, if the system is not mono
 unavailable. No other design of the module needs to be offered.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 

@@ -1,16 +1,14 @@
 """Sets of designs, and how to leave out those that others beat."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mdd.support.arrays import Floats
 
-Integers: TypeAlias = NDArray[np.signedinteger]
+type Integers = NDArray[np.signedinteger]
 
 FAILING, WORKING = 0, 1
 UNBEATABLE = np.iinfo(np.int64).max

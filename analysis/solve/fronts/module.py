@@ -10,11 +10,9 @@
    under it, it would improve the front. The rest meet the designs of the first phase.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,9 +95,9 @@ class _Tops(NamedTuple):
         return _Tops(self.costs[rows], self.masses[rows], self.picks[rows])
 
 
-_Trail: TypeAlias = list[tuple[Integers, Integers]]
+type _Trail = list[tuple[Integers, Integers]]
 """For each layer from the bottom, and each design up to it: its offer, and its design below."""
-_Thinning: TypeAlias = Callable[[Designs], "Integers | None"]
+type _Thinning = Callable[[Designs], Integers | None]
 
 
 class ModuleFront:
@@ -167,7 +165,8 @@ class ModuleFront:
         self, layers: Sequence[_Layer], thinning: Callable[[int], _Thinning]
     ) -> tuple[Designs, _Trail]:
         """As far up as each layer's thinning goes along."""
-        designs, trail = self._ends, _Trail()
+        designs = self._ends
+        trail: _Trail = []
         for depth, layer in reversed(list(enumerate(layers))):
             lots, thin = [], thinning(depth)
             for first, lot in self._extended(designs, layer):

@@ -1,26 +1,21 @@
 """A whole diagram for other programs: as a graph or as JSON."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
+
+lazy import networkx
 
 from ...errors import LimitError
 from ...support.text import printable
 from ...support.values import STAR, Value
 from .labelled import Labelled
 
-if TYPE_CHECKING:
-    import networkx
-
 MAX_EDGES = 3_000_000  # networkx takes about a kilobyte for each
 
 
 def to_networkx(subject: Labelled) -> networkx.MultiDiGraph:
     """The graph; see `Diagram.to_networkx`."""
-    import networkx
-
     if (edges := len(subject.diagram.to_arrays()[3])) > MAX_EDGES:
         raise LimitError(
             f"the diagram has {edges:,} edges, and a graph may have {MAX_EDGES:,}; "
@@ -39,8 +34,6 @@ def to_networkx(subject: Labelled) -> networkx.MultiDiGraph:
 
 
 def write_graphml(subject: Labelled, file: BinaryIO) -> None:
-    import networkx
-
     graph = to_networkx(subject)
     edges = (attributes for *_, attributes in graph.edges(data=True))
     for attributes in (graph.graph, *graph.nodes.values(), *edges):

@@ -1,12 +1,9 @@
 """The drawing of a diagram: a rank for each variable, and one edge between two nodes."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from itertools import groupby, islice
 from textwrap import wrap
-from typing import TypeAlias
 
 import graphviz
 from numpy.typing import ArrayLike
@@ -29,7 +26,7 @@ _FONT = "Helvetica"
 _INK, _FAINT, _NODE_FILL, _HIGHLIGHT = "#33404d", "#8793a0", "#eef3f8", "#c2410c"
 _LOWEST_FILL, _MIDDLE_FILL, _HIGHEST_FILL = "#f9d9d4", "#fdf0c9", "#d5ecd9"
 
-_Edges: TypeAlias = dict[int, list[int]]
+type _Edges = dict[int, list[int]]
 """For each child of a node, the states that lead to it."""
 
 

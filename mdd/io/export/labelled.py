@@ -1,7 +1,5 @@
 """A diagram or a family of vectors, with the names by which its user knows things."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence, Sized
 from types import MappingProxyType
 from typing import NamedTuple, Protocol
@@ -11,7 +9,7 @@ from ...flat.family import Family
 from ...flat.frozen import FrozenDiagram
 from ...support.values import Value
 
-StateNames = Mapping[str, Sequence[str]]
+type StateNames = Mapping[str, Sequence[str]]
 
 
 class _Variables(Protocol):

@@ -1,7 +1,5 @@
 """A Graphviz graph that can be made into a picture where Graphviz is not installed."""
 
-from __future__ import annotations
-
 import os
 import subprocess
 import sys

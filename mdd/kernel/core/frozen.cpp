@@ -34,7 +34,7 @@ Frozen::Frozen(std::shared_ptr<Budget> budget, Store& store, Node root,
     terminals.push_back(inner_count() +
                         (std::ranges::lower_bound(values_, value) - values_.begin()));
   }
-  for (const Node first = inner_count(); Node & child : children_) {
+  for (const Node first = inner_count(); Node& child : children_) {
     if (child >= first) child = terminals[child - first];
   }
 }

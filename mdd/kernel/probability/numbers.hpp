@@ -16,7 +16,7 @@ template <class Number>
 concept Semiring = std::semiregular<Number> && std::constructible_from<Number, double> &&
                    requires(Number sum, const Number a) {
                      sum += a;
-                     { a* a } -> std::convertible_to<Number>;
+                     { a * a } -> std::convertible_to<Number>;
                    };
 
 template <Semiring Number>

@@ -76,7 +76,9 @@ def test_the_answer_comes_first_and_the_evidence_follows(report):
 
 def test_tables_sort_by_value_and_by_name(report):
     availabilities = {"p10": 0.5, "p2": 1 - 1e-9, "p1": 0.999}
-    ra.System(ra.series(*map(ra.Component, availabilities, availabilities.values()))).save("m.mdd")
+    ra.System(
+        ra.series(*map(ra.Component, availabilities, availabilities.values(), strict=True))
+    ).save("m.mdd")
     table = section(report("analyze", "m.mdd"), "Importance")
     table.get_by_role("button", name="criticality").click()
     assert column(table, 1) == ["p10", "p1", "p2"]

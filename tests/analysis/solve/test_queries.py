@@ -65,7 +65,9 @@ def test_tops_on_one_graph_give_what_each_gives_alone(first, second):
 
 def test_a_module_that_tops_share_is_built_once():
     parts = [ra.Component(f"x{i}", 0.9) for i in range(40)]
-    ring = ra.parallel(*map(ra.series, parts, parts[3:] + parts[:3], parts[7:] + parts[:7]))
+    ring = ra.parallel(
+        *map(ra.series, parts, parts[3:] + parts[:3], parts[7:] + parts[:7], strict=True)
+    )
     own = [ra.Component(f"y{i}", 0.5) for i in range(10)]
     tops = systems_of([Model(x.name, ra.series(ring, x), (*parts, x)) for x in own])
     first, steps = tops[0].availability(), tops[0].statistics()["steps"]

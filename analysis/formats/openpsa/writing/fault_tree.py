@@ -1,7 +1,5 @@
 """The gates and the events. As in reading, an expression is 0 where its event occurs."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Names and text as the format's schema allows them."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -47,7 +45,7 @@ def _is_name(text: str) -> bool:
     parser.StartElementHandler = lambda tag, _: found.append(tag)
     try:
         parser.Parse(f"<{text}/>", True)
-    except (ExpatError, UnicodeError):
+    except ExpatError, UnicodeError:
         return False
     return found == [text]
 

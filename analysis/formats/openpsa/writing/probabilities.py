@@ -1,7 +1,5 @@
 """The probability that a component has failed, as an expression with its law and its deviates."""
 
-from __future__ import annotations
-
 import math
 
 from mdd.errors import InputError

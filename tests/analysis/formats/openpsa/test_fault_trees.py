@@ -124,7 +124,7 @@ def test_components_are_those_under_the_top_in_order_of_definition(load):
 def test_odd_names_and_edge_probabilities(load):
     names = ["True", "0", "a b", "v1.2"]
     chances = [tag("int", value=0), tag("int", value=1), 0.999999999, 1e-300]
-    (model,) = load(tree(gate("top", over("or", names)), *map(basic, names, chances)))
+    (model,) = load(tree(gate("top", over("or", names)), *map(basic, names, chances, strict=True)))
     assert [c.name for c in model.components] == names
     rows = [list(c.probabilities) for c in model.components]
     assert rows == [[0, 1], [1, 0], [0.999999999, 1e-9], [1e-300, 1]]

@@ -53,7 +53,9 @@ def test_a_component_that_does_not_matter_is_not_inspected():
 
 
 def test_nor_is_one_that_no_longer_matters():
-    grid, spare, a, b = map(ra.Component, ["grid", "spare", "a", "b"], [0.99, 0.5, 0.9, 0.99])
+    grid, spare, a, b = map(
+        ra.Component, ["grid", "spare", "a", "b"], [0.99, 0.5, 0.9, 0.99], strict=True
+    )
     system = ra.System(ra.series(ra.parallel(grid, spare), a, b))
     assert ra.diagnose(system, 0, {"grid": 1}).inspection == "b"
     assert ra.diagnose(system, 0, {"a": 0}).inspection is None

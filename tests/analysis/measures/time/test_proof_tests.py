@@ -105,7 +105,7 @@ def test_iec_61508_is_a_little_higher(needed, count, rate, diagnosed, beta, tabl
     ]
     if count > 1:
         hidden, found = ra.common_cause(hidden, beta=beta), ra.common_cause(found, beta=beta / 2)
-    system = ra.System(ra.k_out_of_n(needed, *map(ra.series, hidden, found)))
+    system = ra.System(ra.k_out_of_n(needed, *map(ra.series, hidden, found, strict=True)))
     exact = ra.average_unavailability(system, 2 * YEAR, YEAR)
     formula = iec_formula(needed, count, rate, diagnosed, beta)
     assert 0.97 * formula < exact < formula

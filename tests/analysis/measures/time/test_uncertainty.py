@@ -170,11 +170,14 @@ def test_interval_bounds_are_the_extremes_over_all_corners(seed):
         middles * random.random((2, 3)),
         np.minimum(middles + random.random((2, 3)) / 4, 1),
     )
-    parts = [ra.Component(f"c{i}", list(map(ra.interval, lows[i], highs[i]))) for i in range(2)]
+    parts = [
+        ra.Component(f"c{i}", list(map(ra.interval, lows[i], highs[i], strict=True)))
+        for i in range(2)
+    ]
     levels = np.sort(np.sort(random.integers(0, 3, (3, 3)), axis=0), axis=1)
     levels[2, 2] = 2
     system = ra.System(ra.table(levels, *parts))
-    pairs = list(itertools.product(*map(corners, lows, highs)))
+    pairs = list(itertools.product(*map(corners, lows, highs, strict=True)))
     for level in (1, 2):
         found = [a @ (levels >= level) @ b for a, b in pairs]
         assert ra.availability_bounds(system, level) == approx((min(found), max(found)))
