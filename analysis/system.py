@@ -19,11 +19,9 @@ from mdd.flat.cascade import Numbers
 from mdd.support.limits import Limits
 from mdd.support.records import TypedDict
 
-from . import views
 from .compile.compiler import Compiler
 from .compile.lowering import components_of
 from .compile.structure import MAX_LEVELS, Structure
-from .model.checks import checked_count, checked_list
 from .model.component import Component
 from .model.expression import Expression, Operand, as_expression
 from .model.model import Model
@@ -37,7 +35,9 @@ from .solve.scenarios import (
     as_fraction_if_whole,
     float_unless_batch,
 )
+lazy from . import views
 lazy from .formats import saved
+lazy from .model.checks import checked_count, checked_list
 
 TOLERANCE = 1e-9
 

@@ -12,10 +12,10 @@ from ..measures.findings.inquiry import Findings
 from ..report import contents
 from ..report.render import strict_json
 from ..report.survey import Survey, Watcher
-from ..report.wording import title
 from ..system import TOLERANCE
 from . import console, options, questions
 lazy from ..report.render.pages import write_analysis
+lazy from ..report.wording import title
 lazy from ..report.workers import run_elsewhere
 lazy from .plant import PlantStudy
 lazy from .printer import Printer

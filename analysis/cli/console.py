@@ -12,7 +12,7 @@ lazy from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedC
 
 from mdd.errors import InputError, LimitError
 from mdd.support import machine
-from mdd.support.text import printable
+lazy from mdd.support.text import printable
 
 DONE, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 2, 3, 130
 _PATIENCE = 1.0  # seconds of work before progress is shown

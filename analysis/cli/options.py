@@ -16,8 +16,8 @@ from mdd.support.records import TypedDict
 
 from ..formats.registry import DialectOptions, ReadOptions, example_model, is_table, read_models
 from ..model.model import Model
-from ..report.figures import listing
 from ..system import System
+lazy from ..report.figures import listing
 
 _SIDE_TABLES = ("demand_curve", "options")
 CHANGE_HELP = (

@@ -21,7 +21,7 @@ from .graph import Graph
 from .library import Library
 from .lowering import Lowered, lower
 from .program import Module, module_at
-from .thresholds import at_least
+lazy from .thresholds import at_least
 
 # Importance comes down through a module by a square of its values, which has to stay small.
 MOST_MODULE_VALUES = 32

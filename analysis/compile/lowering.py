@@ -14,11 +14,11 @@ from mdd.support.limits import paced
 from mdd.support.records import NamedTuple
 
 from ..model.block import Block, block_of
-from ..model.checks import drained
 from ..model.component import Component
 from ..model.expression import Constant, Expression, Gate, Kind, missing_parts
 from .graph import CONSTANT, LARGEST_VALUE, MAXIMUM, MINIMUM, Graph
-from .thresholds import at_least
+lazy from ..model.checks import drained
+lazy from .thresholds import at_least
 
 _EXTREMA = {Kind.MINIMUM: MINIMUM, Kind.MAXIMUM: MAXIMUM}
 

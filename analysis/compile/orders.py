@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import islice
-from operator import add
 
 from mdd.support.limits import checkpoint
 
@@ -138,6 +137,5 @@ def _ranks(order: Sequence[int]) -> list[int]:
 
 
 def _means(values: Sequence[float], groups: Sequence[Sequence[int]]) -> list[float]:
-    # `sum` rounds otherwise from Python 3.12 on, which would give another order.
     value_of = values.__getitem__
-    return [reduce(add, map(value_of, group), 0.0) / (len(group) or 1) for group in groups]
+    return [sum(map(value_of, group)) / (len(group) or 1) for group in groups]

@@ -1,11 +1,11 @@
 """The structure function of one top: its levels, and the diagrams of each question about it."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from numbers import Integral
 lazy import fractions
+lazy from bisect import bisect_left
 
 from mdd import Diagram, Manager
 from mdd.errors import InputError, LimitError
@@ -19,13 +19,13 @@ from . import turns
 from .assembly import Assembly
 from .build import Builder
 from .compiler import MOST_MODULE_VALUES, Compiler, Question
-from .evaluation import evaluate
 from .graph import BLOCK
 from .lowering import Scale
 from .program import extract, module_at
-from .traits import Traits, traits_of
 lazy from . import terms
+lazy from .evaluation import evaluate
 lazy from .terms import Sum
+lazy from .traits import Traits, traits_of
 
 MAX_LEVELS = 10_000_000
 WHOLE = Question()

@@ -18,7 +18,7 @@ from mdd.support.limits import Limits
 from mdd.support.records import NamedTuple, TypedDict
 
 from ..model.model import Model
-from . import examples
+lazy from . import examples
 lazy from .tabular import TableSource
 lazy from .tabular.declared import Components
 lazy from .tabular.labels import Labels

@@ -6,11 +6,11 @@ import re
 import warnings
 
 from mdd.errors import InputError, InputWarning
-from mdd.support.files import FilePath
 from mdd.support.limits import checkpoint
+lazy from mdd.support.files import FilePath
 
 from . import limits
-from .code_pages import likeliest_code_page
+lazy from .code_pages import likeliest_code_page
 
 _PIECE_BYTES = 1 << 20
 _NAME_THE_ENCODING = "name the encoding with encoding= (--encoding)"

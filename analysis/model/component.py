@@ -17,8 +17,8 @@ from mdd.support.collector import untrack
 from mdd.support.distributions import ROUNDING, checked_row, complement
 from mdd.support.values import is_integer
 
-from .checks import checked_list, located
 from .expression import Expression, Gate, Kind, exact_number
+lazy from .checks import checked_list, located
 lazy from .laws import arguments
 lazy from .laws.estimates import Interval
 lazy from .laws.law import Law

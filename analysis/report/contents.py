@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ..measures.findings.inquiry import Findings
 from . import topics
-from .figures import joined
-from .section import Section
 from .topic import Json
+lazy from .figures import joined
+lazy from .section import Section
 
 
 def json(found: Findings) -> Json:

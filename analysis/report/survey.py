@@ -18,7 +18,7 @@ from ..measures.findings.request import Request
 from ..model.model import Model
 from ..system import System, systems_of
 from . import topics
-from .figures import bounds
+lazy from .figures import bounds
 
 _SHARE_FOR_PROBABILITIES = 0.8  # of the time until the deadline, if more is to follow
 

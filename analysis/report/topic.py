@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from mdd.support.records import NamedTuple
 
 from ..measures.findings.inquiry import Findings, Inquiry, Task
-from .section import Section
+lazy from .section import Section
 
 type Json = Mapping[str, object]
 

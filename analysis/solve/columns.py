@@ -2,10 +2,10 @@
 
 import math
 from array import array
-from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
+lazy from bisect import bisect_right
 
 lazy import numpy as np
 lazy from numpy.typing import NDArray
@@ -13,8 +13,8 @@ lazy from numpy.typing import NDArray
 from mdd.errors import InputError, unknown_name
 from mdd.flat.cascade import Numbers
 
-from ..model.checks import checked_list
 from ..model.component import Component
+lazy from ..model.checks import checked_list
 
 _UNKNOWN = array("d", [math.nan]).tobytes()
 

@@ -7,27 +7,27 @@ or those of all thresholds together. The choice rests on the form of the structu
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, partial
 from typing import cast
+lazy from bisect import bisect_left
 
 lazy import numpy as np
 lazy from numpy.typing import NDArray
 
 from mdd.errors import MemoryLimitError, WorkLimitError
 from mdd.flat.cascade import Cascade, Numbers
-from mdd.flat.family import Family
 from mdd.support.limits import Limits
 from mdd.support.records import NamedTuple
+lazy from mdd.flat.family import Family
 
 from ..compile.graph import AT_LEAST
 from ..compile.structure import WHOLE, Structure
-from .changes import Change, Levels
 from .query import Query
 from .scenarios import Figure, Scenarios
 lazy from . import cut_events, thresholds
 lazy from . import supply as supplies
+lazy from .changes import Change, Levels
 
 _MOST_THRESHOLDS = 16
 _STEPS_FOR_ALL_DEMANDS = 2_000_000

@@ -16,17 +16,17 @@ lazy from numpy.typing import NDArray
 from mdd import Diagram
 from mdd.errors import InputError, LimitError
 from mdd.flat.cascade import Cascade, Numbers
-from mdd.flat.family import Family
 from mdd.support.limits import Limits
 from mdd.support.records import NamedTuple
+lazy from mdd.flat.family import Family
 
 from ..compile.compiler import Question
 from ..compile.structure import MAX_LEVELS, Structure
 from ..model.expression import Expression
-from .changes import Change, Levels
 from .columns import Columns
 from .scenarios import Figure, Probabilities, Scenarios
 lazy from ..compile import logic
+lazy from .changes import Change, Levels
 lazy from .supply import Supply
 
 BELOW, AT_OR_ABOVE = range(1), range(1, MAX_LEVELS)

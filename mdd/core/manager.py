@@ -9,7 +9,6 @@ lazy from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError
 from ..flat.frozen import MAX_STATES, FrozenDiagram
 from ..support.values import Value, decode_array, encode, encode_array, is_integer
-from . import layers as layered
 from .algebra import Operand
 from .conversions import Conversions
 from .queries import by_name
@@ -17,6 +16,7 @@ from .workspace import Workspace
 lazy from ..io import bdd as bdds
 lazy from ..io import storage
 lazy from ..support.files import FilePath
+lazy from . import layers as layered
 
 __all__ = ["MAX_STATES", "Diagram", "Manager"]
 

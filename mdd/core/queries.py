@@ -10,12 +10,12 @@ lazy from numpy.typing import ArrayLike, NDArray
 from .. import _kernel
 from ..errors import InputError, MemoryLimitError
 from ..flat.cascade import Cascade, Stage
-from ..flat.family import Family
 from ..flat.frozen import FrozenDiagram
 from ..support.distributions import batch_size, checked_rows
 from ..support.values import Value, decode, decode_array, encode, is_integer
-from . import layers
 from .algebra import Algebra, Operand
+lazy from ..flat.family import Family
+lazy from . import layers
 
 
 class Queries(Algebra):

@@ -20,8 +20,8 @@ from .. import _kernel
 from .._kernel import PairFinder, Question
 from ..support.limits import Limits
 from ..support.records import NamedTuple
-from .family import Family
 from .frozen import FrozenDiagram
+lazy from .family import Family
 
 type Numbers = NDArray[Any]
 """A row for each scenario: floats, or objects such as fractions for exact results.

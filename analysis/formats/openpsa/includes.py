@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator, Sequence
 lazy from urllib import parse as urls
 
 from mdd.errors import InputError, InputWarning
-from mdd.support.files import FilePath
 from mdd.support.records import NamedTuple
+lazy from mdd.support.files import FilePath
 
-from ...model.checks import drained
 from ..limits import MAX_FILE_BYTES, check_limit
 from .elements import ROOTS, Element, checked_root, is_plain_event, parse
+lazy from ...model.checks import drained
 lazy from . import pointers
 
 MAX_INCLUSIONS = 10_000

@@ -3,12 +3,12 @@
 import re
 import warnings
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatchcase
 from itertools import count
+lazy from fnmatch import fnmatchcase
 
 from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
-from mdd.support.files import FilePath
 from mdd.support.limits import paced
+lazy from mdd.support.files import FilePath
 
 from ...model.component import Component, checked_mission_time
 from ...model.criterion import EVENT_LEVELS

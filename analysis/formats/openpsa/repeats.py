@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from mdd.support.limits import paced
 
-from ...model.checks import drained
 from .elements import Element
+lazy from ...model.checks import drained
 
 _ADDING_UP = ("define-consequence", "define-consequence-group")
 

@@ -1,8 +1,8 @@
 """Models that give only their logic, and define no basic event at all."""
 
-from ...model.checks import drained
 from .elements import Element
 from .names import EVENT, Catalogue, Definition, Scope
+lazy from ...model.checks import drained
 
 
 def declare_missing_events(catalogue: Catalogue) -> bool:

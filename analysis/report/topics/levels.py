@@ -8,11 +8,11 @@ from ...measures.findings.inquiry import Findings, Inquiry, Task
 from ...measures.findings.levels import Demand, LevelProbabilities, Scalar, at_demand, demands_of
 from ...measures.findings.outline import Outline
 from ...model.criterion import phases_of
-from ..figures import chance, downtime, figure
-from ..section import Chart, Illustration, Section, spread
 from ..topic import Json, Topic, fields
-from ..wording import in_focus, is_event, level_name, named, title
+lazy from ..figures import chance, downtime, figure
 lazy from ..plots import bars, charts
+lazy from ..section import Chart, Illustration, Section, spread
+lazy from ..wording import in_focus, is_event, level_name, named, title
 
 _FEW_LEVELS, _MOST_BARS = 6, 16
 _ACCURACY = 1e-12
