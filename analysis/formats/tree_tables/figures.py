@@ -18,7 +18,8 @@ IN_HOURS = "rates and times are converted to hours, and the mission time is in h
 
 _PER_DEMAND = re.compile(r"\bdemand", re.IGNORECASE)
 _DAY_OR_DEMAND = re.compile(r"[(\[]?(1?/|per)?d[)\]]?")
-_RATES = (Role.FAILURE_RATE, Role.REPAIR_RATE)
+_HOURLY = re.compile(r"(?i)fit|fpmh|(?<![a-z])h|hour|hr")
+_TIMES = (Role.TIME_TO_FAILURE, Role.TIME_TO_REPAIR, Role.MISSION_TIME, Role.TEST_INTERVAL)
 _CHANCES = (Role.PROBABILITY, Role.AVAILABILITY)
 _PLAIN_LAWS = re.compile(
     r"(constant|fixed)?(probability|prob|(failure)?rate)?|exp(onential)?|repairable"
@@ -96,14 +97,14 @@ class FigureReader:
         units = self._restated(given, row)
         if _DAY_OR_DEMAND.fullmatch(folded(unit := units.get(Role.FAILURE_RATE, ""))):
             raise InputError(f"the unit {unit!r} may be per day or per demand; write the word")
-        scales = {role: in_hours(unit, role in _RATES) for role, unit in units.items()}
+        scales = {role: in_hours(unit, role not in _TIMES) for role, unit in units.items()}
         for role in (role for role in _CHANCES if scales.pop(role, None) is not None):
             raise InputError(
                 f"a probability has no unit such as {units[role]!r}; is it a failure rate?"
             )
         if any(scale not in (None, 1) for scale in scales.values()):
             self.has_converted = True
-            is_hourly = all(re.search("(?i)fit|h", units[x]) for x in scales if scales[x])
+            is_hourly = all(_HOURLY.search(units[x]) for x in scales if scales[x])
             if not is_hourly and (bare := [role for role in scales if scales[role] is None]):
                 name = self._columns[bare[0]][0].name
                 raise InputError(f"the column {name!r} needs a unit too, as in '{name} (h)'")
@@ -139,8 +140,8 @@ def _move(given: dict[Role, Decimal], units: dict[Role, str], old: Role, new: Ro
 
 def _agreed(own: str, headed: str, role: Role) -> str:
     """The unit of a figure, from those of its row and of its heading."""
-    stated = in_hours(headed, role in _RATES)
-    if own and stated is not None and stated != in_hours(own, role in _RATES):
+    stated = in_hours(headed, role not in _TIMES)
+    if own and stated is not None and stated != in_hours(own, role not in _TIMES):
         raise InputError(f"the unit is {own!r} here, but {headed!r} in the heading")
     return own or headed
 

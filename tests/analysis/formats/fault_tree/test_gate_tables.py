@@ -96,6 +96,11 @@ def test_layouts(write, text):
         ("failure_rate_per_year,repair time [days]", "0.876,1", 1 / 24),
         ("FIT,repair rate", "100000,0.5", 0.5),
         ("rate (per 10^6 h)", "100", 0),
+        ("rate (per 10⁶ h)", "100", 0),
+        ("rate (per 100 years)", "87.6", 0),
+        ("rate (per thousand years)", "876", 0),
+        ('"rate (per 1,000,000 h)"', "100", 0),
+        ("MTTF (100 h),MTTR (min)", "100,30", 2),
         ("MTBF", "10000", 0),
         ("value,unit", "0.876,/yr", 0),
         ("type,value", "failure rate,1e-4", 0),
@@ -107,6 +112,22 @@ def test_rates(write, headings, cells, repair):
     system = ra.load(write("t.csv", "gate,type,inputs\nT,OR,A"), components=events, mission_time=30)
     total = 1e-4 + repair
     assert system.unavailability() == approx(1e-4 / total * (1 - exp(-total * 30)))
+
+
+@pytest.mark.parametrize(
+    ("headings", "message"),
+    [
+        ("rate (1/h),downtime per year", "'per year' is the unit of a rate"),
+        ("MTBF (1/h),MTTR (h)", "is the unit of a rate"),
+        ("rate (per 1.0 h),MTTR (h)", "is not known"),
+        ("rate (per 110 h),MTTR (h)", "is not known"),
+        ("rate (1/month),MTTR", "'MTTR' needs a unit too"),
+    ],
+)
+def test_units_that_leave_a_doubt(write, headings, message):
+    path = write("t.csv", f"name,type,parent,{headings}\nT,OR,,,\nA,,T,0.01,5")
+    with pytest.raises(mdd.InputError, match=f":3: .*{message}"):
+        ra.load(path, mission_time=30)
 
 
 def test_a_failure_is_hidden_until_a_test(write):
