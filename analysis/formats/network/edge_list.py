@@ -22,6 +22,9 @@ END_COLUMNS = (
     ("from_node", "to_node"),
     ("from_bus", "to_bus"),
     ("source", "destination"),
+    ("origin", "destination"),
+    ("nodea", "nodeb"),
+    ("node_a", "node_b"),
     ("src", "dst"),
     ("u", "v"),
 )
@@ -90,6 +93,20 @@ def proofread(network: Network) -> Network:
             message = f"{node.where}: {key!r} and {first!r} are read as two different nodes"
             warnings.warn(message, InputWarning, stacklevel=2)
     return network
+
+
+def mirrored_links(network: Network) -> tuple[str, ...]:
+    """The assumption about a list that has every link from both its ends, as a matrix does."""
+    links = [link for link in paced(network.links) if link.tail != link.head]
+    ends = {(link.tail, link.head) for link in paced(links)}
+    if not links or any(x.directed or (x.head, x.tail) not in ends for x in paced(links)):
+        return ()
+    text = (
+        "Every link is listed in both directions, and is read as two parallel links; "
+        "if it is one, list it once, or give directed=True (--directed)."
+    )
+    warnings.warn(f"{network.where}: {text}", InputWarning, stacklevel=2)
+    return (text,)
 
 
 def _end_columns(table: Table) -> tuple[Column, Column]:

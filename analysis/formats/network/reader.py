@@ -60,11 +60,11 @@ def read_edge_list(
         network = edge_list.of_table(read_table(source, dialect), "network", directed, terminals)
     network = with_directions(edge_list.proofread(network), IN_A_LIST)
     model = _model(network, dialect.decimal, options)
+    notes = edge_list.mirrored_links(network)
     # Such a row may also be a link that has lost its target.
     if described := [str(key) for key, node in network.nodes.items() if node.attributes]:
-        note = f"A row with no target describes a node, not a link: {listed(described)}."
-        model = model._replace(assumptions=(*model.assumptions, note))
-    return model
+        notes += (f"A row with no target describes a node, not a link: {listed(described)}.",)
+    return model._replace(assumptions=(*model.assumptions, *notes))
 
 
 def _read_links(path: str, dialect: Dialect, directed: bool, terminals: list[str]) -> Network:

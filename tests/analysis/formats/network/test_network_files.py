@@ -317,3 +317,17 @@ def test_a_graph_whose_links_state_their_direction():
     assert ra.network(nx.DiGraph(links), ["a", "b"]).availability() == 0.5
     with pytest.raises(mdd.InputError, match="use a DiGraph"):
         ra.network(nx.Graph(links), ["a", "b"])
+
+
+def test_links_that_are_listed_from_both_ends(load):
+    text = "from,to,p\na,b,0.9\nb,a,0.9\nb,c,0.8\nc,b,0.8\n"
+    with pytest.warns(mdd.InputWarning, match="n.csv: Every link is listed in both directions"):
+        assert "two parallel links" in load("n.csv", text).model.assumptions[-1]
+    assert load("n.csv", text, directed=True).availability() == approx(0.72)
+    assert load("n.csv", text + "a,c,0\n").availability() == approx(0.99 * 0.96)
+
+
+@pytest.mark.parametrize("ends", ["Node A,Node B", "node_a,node_b", "Origin,Destination"])
+def test_other_names_for_the_ends(load, ends):
+    system = load("n.csv", f"{ends},p\na,b,0.9\nb,c,0.8\na,c,0.5\n")
+    assert system.availability() == approx(TRIANGLE)
