@@ -24,6 +24,7 @@ from .labels import (
     plain,
 )
 from .table import Codes, Column, Table, listed
+from .words import names_a_failure
 
 
 class StateColumn(NamedTuple):
@@ -95,7 +96,9 @@ def _states(table: Table, column: Column, order: Order | None) -> StateColumn:
         raise table.cell_error(column, cell, "where a state is needed")
     if all(n is not None or plain(c) in ("0", "1") for c, n in zip(texts, numbers, strict=True)):
         rising = tuple(sorted(set(map(plain, texts)), key=Decimal))
-        return _in_order(table, column, texts, rising)._replace(is_numeric=True)
+        is_guessed = rising == ("0", "1") and names_a_failure(column.name)
+        states = _in_order(table, column, texts, rising)
+        return states._replace(is_numeric=True, is_guessed=is_guessed)
     order, is_guessed = find_order(table, column, texts)
     return _in_order(table, column, texts, order)._replace(is_guessed=is_guessed)
 

@@ -12,14 +12,14 @@ _WORDS = {
     _FAILED: """failed fail fails failure failing down off offline broken fault faulty faulted dead
         defective damaged bad no false ko nok out outage lost stopped tripped unavailable inactive
         inoperable inoperative disabled outofservice outoforder malfunction unsafe unacceptable
-        stop trip underrepair inrepair maintenance inmaintenance undermaintenance""",
+        stop trip underrepair inrepair maintenance inmaintenance undermaintenance ✗ ✘ ❌""",
     _POOR: "poor critical alarm",
     _DEGRADED: """degraded derated partial partly reduced impaired limited marginal half fair slow
         worn weak warning deteriorated partiallyfailed partialfailure partiallyworking""",
     _WORKING: """working work works up on online ok okay good yes true running operating operational
         operable operative functioning functional available active enabled healthy alive intact
         normal nominal success successful pass passed inservice safe acceptable fine run started
-        repaired restored""",
+        repaired restored ✓ ✔ ✅""",
     _PERFECT: """perfect excellent full new verygood fullyworking fullyoperational fullyfunctional
         perfectlyworking perfectfunctioning""",
 }
@@ -32,6 +32,9 @@ _AMOUNTS = (
 _ANSWERS = {"yes", "no", "y", "n"}
 _ASKS_FOR_FAILURE = re.compile(
     r"fail|fault|broken|outage|defect|damage|unavail|\b(down|lost|loss|trip(ped)?|top event)\b"
+)
+_NAMES_A_FAILURE = re.compile(
+    r"(fail(s|ed|ure)?|\b(fault|broken|outage|damage|down|lost|top ?event))\W*$"
 )
 
 _WORKS = "up|ok|work(s|ing)?|success|survival"
@@ -50,6 +53,11 @@ _UNUSED = re.compile(
 def is_state_word(label: str) -> bool:
     """Whether a label is one of the usual words for how well something works."""
     return _rank(label) != _UNKNOWN
+
+
+def names_a_failure(column: str) -> bool:
+    """Whether 1 may well be the worse state under this heading, as under ``system failed``."""
+    return bool(_NAMES_A_FAILURE.search(column.lower().replace("_", " ")))
 
 
 def meaning(label: str) -> int | str:

@@ -237,6 +237,22 @@ def test_yes_is_worse_under_a_heading_that_asks_for_failure():
         ra.load(pd.DataFrame({"pump failed": ["no", "yes"], "system": [1, 0]}))
 
 
+@pytest.mark.parametrize("heading", ["system failed", "SystemFailure", "Top_event", "down?"])
+@pytest.mark.parametrize("cells", [[1, 0], [True, False]])
+def test_one_is_in_doubt_under_a_heading_that_names_a_failure(heading, cells):
+    table = pd.DataFrame({"failover": [0, 1], heading: cells})
+    parts = [ra.Component("failover", 0.9)]
+    with pytest.warns(mdd.InputWarning, match=r"guess, worst first \([^;]*: 0 < 1\)"):
+        assert ra.load(table, components=parts).model.assumptions
+    system = ra.load(table, components=parts, labels={heading: [1, 0]})
+    assert system.availability() == approx(0.9)
+
+
+def test_ticks_are_better_than_crosses():
+    table = pd.DataFrame({"pump": ["✓", "✗"], "system": [1, 0]})
+    assert ra.load(table).components[0].states == ("✗", "✓")
+
+
 def test_a_guessed_order_stands_among_the_assumptions(file):
     path = file("valve,system\nshut,0\nopen,1\n")
     model = file('system = { table = "t.csv" }\n[components]\nvalve = 0.9\n', "m.toml")
