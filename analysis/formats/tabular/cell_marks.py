@@ -1,6 +1,7 @@
-"""What a sheet shows beyond its values: percent formats, errors, formulas and merged cells.
+"""What a sheet shows beyond its values: all that calamine, which reads those, does not tell.
 
-calamine, which reads the values, gives a percentage as its fraction, and the rest as blanks.
+It gives a percentage as its fraction, and a formula or an error without a value as a blank. In ods
+it sees neither errors nor merged cells.
 """
 
 import io
@@ -24,7 +25,7 @@ from .cells import UNCALCULATED, number_text
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 _PADDING = re.compile(r"[_*].|\[[^\]]*\]")
-_MAY_BE_MARKED = re.compile(rb"""[<:](?:f[ />]|mergeCell\b)|t=["']e["']""")
+_MAY_BE_MARKED = re.compile(rb"""[<:]f[ />]|t=["']e["']""")
 
 
 class Merge(NamedTuple):
@@ -107,10 +108,6 @@ def _of_xlsx(archive: ZipFile, sheet: str) -> CellMarks:
                 if text := _xlsx_text(cell, shifts, is_stale):
                     marks.texts[row][column] = text
             element.clear()
-        elif _tag(element) == "mergeCell":
-            corners = element.attrib["ref"].split(":")
-            (top, left), (bottom, right) = position(corners[0]), position(corners[-1])
-            marks.merges.append(Merge(range(top, bottom + 1), range(left, right + 1)))
     return marks
 
 
@@ -192,9 +189,6 @@ def _of_xls(data: bytes, name: str) -> CellMarks:
     marks = CellMarks.none()
     for row, column in paced(product(range(sheet.nrows), range(sheet.ncols))):
         cell = sheet.cell(row, column)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            marks.texts[row][column] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-        elif cell.ctype == xlrd.XL_CELL_NUMBER and (shift := shifts[cell.xf_index]) is not None:
+        if cell.ctype == xlrd.XL_CELL_NUMBER and (shift := shifts[cell.xf_index]) is not None:
             marks.texts[row][column] = _percentage(cell.value, shift)
-    marks.merges.extend(Merge(range(*x[:2]), range(*x[2:])) for x in sheet.merged_cells)
     return marks

@@ -31,10 +31,11 @@ class Workbook:
     """Its sheets are loaded when they are first needed."""
 
     def __init__(self, data: bytes, source: str) -> None:
-        self._data, self._source = data, source
+        self._data, self._source, self._is_ods = data, source, False
         with _reading(source):
             if data.startswith(b"PK"):
-                _check_size(ZipFile(io.BytesIO(data)), source)
+                _check_size(archive := ZipFile(io.BytesIO(data)), source)
+                self._is_ods = "content.xml" in archive.namelist()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         listing = self._book.sheets_metadata
         self.names = [each.name for each in listing if each.typ == SheetTypeEnum.WorkSheet]
@@ -43,7 +44,8 @@ class Workbook:
     def _sheet(self, name: str) -> CalamineSheet:
         if name not in self._sheets:
             with _reading(self._source):
-                self._sheets[name] = self._book.get_sheet_by_name(name, load_merged_cells=False)
+                sheet = self._book.get_sheet_by_name(name, load_merged_cells=not self._is_ods)
+            self._sheets[name] = sheet
         return self._sheets[name]
 
     def only_table(self, sheet: str | None, key: str | None) -> str:
@@ -79,11 +81,14 @@ class Workbook:
         named = f"{self._source}[{name}]" if len(self.names) > 1 else self._source
         with _reading(self._source):
             marks = read_marks(self._data, name, named)
-        grid = gather(named, _batches(_rows(self._sheet(name), marks or CellMarks.none())))
-        if marks is None and (not grid.codes.all() or any("%" in cell for cell in grid.cells)):
+        sheet, shown = self._sheet(name), marks or CellMarks.none()
+        for (top, left), (bottom, right) in () if self._is_ods else sheet.merged_cell_ranges:
+            shown.merges.append(Merge(range(top, bottom + 1), range(left, right + 1)))
+        grid = gather(named, _batches(_rows(sheet, shown)))
+        if marks is None and any("%" in cell for cell in grid.cells):
             warnings.warn(
-                f"{named}: in .xlsb, errors and merged cells are read as blank, and a cell "
-                "formatted as a percentage as its fraction; if the sheet has any, save it as .xlsx",
+                f"{named}: in .xlsb, a cell formatted as a percentage is read as its fraction; "
+                "if the sheet has any, save it as .xlsx",
                 InputWarning,
                 stacklevel=2,
             )
@@ -145,7 +150,7 @@ def _rows(sheet: CalamineSheet, marks: CellMarks) -> Iterator[list[str]]:
 
 def _unmerged_rows(sheet: CalamineSheet, marks: CellMarks) -> Iterator[list[str]]:
     margin = [""] * (sheet.start or (0, 0))[1]
-    values = sheet.iter_rows() if sheet.height else iter(())
+    values = sheet.iter_rows(preserve_errors=True) if sheet.height else iter(())
     height = max(sheet.end[0] if sheet.end else -1, max(marks.texts, default=-1)) + 1
     for number, cells in enumerate(islice(chain(values, repeat([])), height)):
         row = margin + list(map(as_text, cells))

@@ -1,6 +1,7 @@
 """What a sheet shows is what is read, in every kind of workbook."""
 
 import re
+import struct
 import zipfile
 
 import openpyxl
@@ -68,8 +69,45 @@ def write_ods(path, rows, merges):
     book.save(str(path))
 
 
-WRITERS = {"xlsx": write_xlsx, "xls": write_xls, "ods": write_ods}
+def write_xlsb(path, rows, merges):
+    """No library writes it. These are the records of MS-XLSB that a reader needs."""
+
+    def record(kind, body=b""):
+        head = [kind] if kind < 128 else [kind % 128 + 128, kind // 128]
+        return bytes([*head, len(body)]) + body
+
+    def wide(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1))
+    sheet += record(145)
+    for r, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I13x", r))
+        for c, value in enumerate(row):
+            cell = struct.pack("<I4x", c)
+            if value == "#REF!":
+                sheet += record(3, cell + b"\x17")
+            elif isinstance(value, str):
+                sheet += record(6, cell + wide(value))
+            elif value is not None:
+                sheet += record(5, cell + struct.pack("<d", value))
+    sheet += record(146) + record(177, struct.pack("<I", len(merges)))
+    sheet += b"".join(record(176, struct.pack("<4I", *merge)) for merge in merges)
+    listing = record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("data"))
+    link = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("_rels/.rels", link.format(kinds + "officeDocument", "xl/workbook.bin"))
+        book.writestr("xl/workbook.bin", listing + record(144) + record(132))
+        book.writestr(
+            "xl/_rels/workbook.bin.rels", link.format(kinds + "worksheet", "worksheets/sheet1.bin")
+        )
+        book.writestr("xl/worksheets/sheet1.bin", sheet + record(178) + record(130))
+
+
+WRITERS = {"xlsx": write_xlsx, "xls": write_xls, "ods": write_ods, "xlsb": write_xlsb}
 every_kind = pytest.mark.parametrize("kind", WRITERS)
+with_formats = pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
 
 
 @pytest.fixture
@@ -82,7 +120,7 @@ def saved(tmp_path):
     return saved
 
 
-@every_kind
+@with_formats
 @pytest.mark.parametrize("margin", [0, 2])
 @pytest.mark.parametrize("heading", ["unavailability (%)", "unavailability"])
 def test_a_percentage_is_divided_once(saved, kind, heading, margin):
@@ -92,6 +130,12 @@ def test_a_percentage_is_divided_once(saved, kind, heading, margin):
     rows = [["source", "target", heading], ["s", "m", Percent(0.007)], ["m", "t", second]]
     path = saved(kind, rows, (), margin)
     assert ra.load(path, terminals="s,t").availability() == approx(0.993 * 0.995)
+
+
+def test_percentages_in_xlsb_get_a_warning(saved):
+    path = saved("xlsb", [["source", "target", "unavailability (%)"], ["s", "t", 5]])
+    with pytest.warns(mdd.InputWarning, match="read as its fraction"):
+        assert ra.load(path, terminals="s,t").availability() == approx(0.95)
 
 
 def test_a_percent_sign_that_is_only_shown(tmp_path):
@@ -135,7 +179,7 @@ def test_a_link_that_takes_two_rows_is_one_link(saved, kind):
     assert ra.load(path, terminals="s,t").availability() == approx(0.72)
 
 
-@every_kind
+@with_formats
 def test_a_merged_header(saved, kind):
     rows = [["component", "probability (%)", None], [None, 0, 1], ["a", 50, None], ["b", 20, 80]]
     path = saved(kind, rows, [(0, 1, 0, 0), (0, 0, 1, 2), (2, 2, 1, 2)])
