@@ -8,7 +8,7 @@ from mdd.errors import InputError
 
 from .tabular.cells import folded
 
-_HOURS = {
+_HOURS: dict[str, Decimal | int] = {
     "mins?|minutes?": Decimal(1) / 60,
     "h|hrs?|hours?": 1,
     "d|days?": 24,
@@ -49,3 +49,11 @@ def in_hours(unit: str, is_rate: bool) -> Decimal | None:
     if found["per"] or found["inverse"]:
         raise InputError(f"{unit!r} is the unit of a rate, but stands with a time")
     return factor * span
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit of a time or of a rate."""
+    try:
+        return in_hours(text, is_rate=True) is not None
+    except InputError:
+        return False

@@ -5,7 +5,7 @@ import re
 import warnings
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice, repeat
 from xml.etree.ElementTree import ParseError
@@ -150,7 +150,9 @@ def _rows(sheet: CalamineSheet, marks: CellMarks) -> Iterator[list[str]]:
 
 def _unmerged_rows(sheet: CalamineSheet, marks: CellMarks) -> Iterator[list[str]]:
     margin = [""] * (sheet.start or (0, 0))[1]
-    values = sheet.iter_rows(preserve_errors=True) if sheet.height else iter(())
+    values: Iterable[Sequence[object]] = (
+        sheet.iter_rows(preserve_errors=True) if sheet.height else ()
+    )
     height = max(sheet.end[0] if sheet.end else -1, max(marks.texts, default=-1)) + 1
     for number, cells in enumerate(islice(chain(values, repeat([])), height)):
         row = margin + list(map(as_text, cells))

@@ -15,9 +15,10 @@ from ..tabular.grid import SAMPLED_ROWS, Grid, make_column
 from ..tabular.notes import is_total, without_notes
 from ..tabular.sheets import Sheets
 from ..tabular.words import is_state_word
+from ..time_units import is_unit
 from .headings import FIGURES, Role, is_of_events, is_of_gates, role_of, unit_of
 
-_UNIT = re.compile(r"[(\[].*[)\]]|[-%]|1?/\w+|per \w+|h|hours|FIT")
+_UNIT = re.compile(r"[(\[].*[)\]]|[-%]|1?/\w+|per \w+|h")
 _BARE_NAME = re.compile(r"(?!(?i:legend|key|notes?|remarks?)$)[^\s:]+( [^\s:]+)?")
 _OPENINGS = (Role.NAME, Role.EVENTS, Role.PARENT, Role.REMARK)
 _EVENTS = ("event", "basicevent", "component")
@@ -138,7 +139,7 @@ def _block(grid: Grid, decimal: str | None) -> HeadedTable:
     """The grid begins with the header."""
     names, first = grid.texts(0), 1
     below = grid.texts(1) if len(grid.lines) > 1 else []
-    if below and all(map(_UNIT.fullmatch, filter(None, below))) and set(below) - {"", "-"}:
+    if all(map(_is_unit, filter(None, below))) and set(below) - {"", "-"}:
         units = [unit.strip("()[]-") for unit in below]
         names = [
             f"{x} ({unit})" if unit and unit != unit_of(x).strip("()[]") else x
@@ -158,6 +159,11 @@ def _block(grid: Grid, decimal: str | None) -> HeadedTable:
                 None, f"the columns {alike[0]!r} and {alike[1]!r} hold the same thing"
             )
     return block
+
+
+def _is_unit(cell: str) -> bool:
+    """A single letter may as well be a name."""
+    return bool(_UNIT.fullmatch(cell)) or (len(cell) > 1 and is_unit(cell))
 
 
 def _openings_of_data(grid: Grid, first: int, names: Sequence[str]) -> set[str]:

@@ -49,6 +49,7 @@ class FigureReader:
         self._units = block.columns(Role.UNIT)
         self._units_of = dict(_named_units(block))
         self._kinds = block.columns(Role.TYPE, Role.LAW)
+        self._has_unit: dict[Role, bool] = {}
         self.has_converted = False
         _check_other_columns(block)
 
@@ -102,6 +103,13 @@ class FigureReader:
             raise InputError(
                 f"a probability has no unit such as {units[role]!r}; is it a failure rate?"
             )
+        # A blank unit may mean the same as above.
+        for role in (role for role in scales if given[role] and scales[role] != 1):
+            has_unit = scales[role] is not None
+            if self._has_unit.setdefault(role, has_unit) != has_unit:
+                raise InputError(
+                    "some rows state a unit and others do not; give every rate and time its unit"
+                )
         if any(scale not in (None, 1) for scale in scales.values()):
             self.has_converted = True
             is_hourly = all(_HOURLY.search(units[x]) for x in scales if scales[x])

@@ -130,6 +130,23 @@ def test_units_that_leave_a_doubt(write, headings, message):
         ra.load(path, mission_time=30)
 
 
+@pytest.mark.parametrize(
+    ("units", "cells"),
+    [("1E-6/h,days", "100,1"), ("per 10^6 h,hrs", "100,24"), ("FIT,h", "1e5,24")],
+)
+def test_units_in_a_row_of_their_own(write, units, cells):
+    path = write("t.csv", f"gate,type,inputs\nT,OR,A\nevent,rate,MTTR\n,{units}\nA,{cells}\n")
+    assert ra.load(path).unavailability() == approx(1e-4 / (1e-4 + 1 / 24))
+
+
+def test_a_unit_that_only_the_first_row_states(write):
+    text = "gate,type,inputs\nT,OR,A B\nevent,rate,unit\nA,100,{}\nB,200,\n"
+    with pytest.raises(mdd.InputError, match=":5: some rows state a unit and others do not"):
+        ra.load(write("t.csv", text.format("FIT")), mission_time=1)
+    system = ra.load(write("t.csv", text.format("1/h")), mission_time=1e-3)
+    assert system.unavailability() == approx(1 - exp(-0.3))
+
+
 def test_a_failure_is_hidden_until_a_test(write):
     path = write("t.csv", "name,type,parent,rate (1/h),test interval (days)\nT,OR,,,\nA,,T,1e-4,10")
     assert ra.load(path, mission_time=300).unavailability() == approx(1 - exp(-60e-4))
