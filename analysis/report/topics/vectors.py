@@ -188,14 +188,14 @@ def _likeliest(found: Findings, cuts: Vectors, first: Listed, outcome: str) -> I
     verdicts = [each.monotone for each in found.of(structure.Monotonicity)]
     if first.probability == 0 or not (verdicts or found.limits):
         return
-    noun, end = ("way", f" to {outcome}") if False not in verdicts else ("minimal cut", "")
+    noun, end = ("way", f" to {outcome}") if all(verdicts) else ("minimal cut", "")
     among = noun if cuts.size is None else f"of {counted(cuts.size, noun)}"
     best = "likeliest" if cuts.most_probable else "shortest"
     which = f"only {noun}" if cuts.size == 1 else f"{best} {among}"
     when = " at the mission time" * bool(found.outline.proof_tested)
-    chance = (
-        f", with probability {figure(first.probability, 3)}{when}," if first.probability else ""
-    )
+    chance = ""
+    if first.probability and (first.states or all(verdicts)):
+        chance = f", with probability {figure(first.probability, 3)}{when},"
     yield f"The {which}{end}{chance} {cause(first.states, found.outline)}."
 
 

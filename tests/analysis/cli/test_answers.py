@@ -87,6 +87,14 @@ def test_a_check_of_monotonicity_that_does_not_fit_is_a_caveat_and_no_failure(co
     assert (outcome.status, "may not be monotone" in outcome.out) == (0, True)
 
 
+def test_a_cut_is_no_way_to_fail_while_monotonicity_is_unknown(command, monkeypatch):
+    monkeypatch.setattr(structure, "is_monotone", too_late)
+    a, b = ra.Component("a", 0.9), ra.Component("b", 0.8)
+    ra.System(a ^ b).save("m.mdd")  # it is down while both work, which has probability 0.72
+    said = " ".join(command("analyze", "m.mdd").out.split())
+    assert "The only minimal cut needs no component to fail." in said
+
+
 def test_each_demand_is_answered(command):
     Path("m.toml").write_text(UNITS)
     flags = "analyze", "m.toml", "--demand", 10, "--demand", 30

@@ -11,6 +11,7 @@ from mdd.analysis.compile import turns
 from mdd.analysis.solve import refinement
 from tests.analysis.cli.test_analyze import system_of
 from tests.analysis.solve.test_network_bounds import short_turns
+from tests.tolerance import approx
 
 WIDE = 1 - 0.9756616231415566  # Graphillion's for 10 x 10; larger grids agree to seven digits
 
@@ -85,4 +86,4 @@ def test_demands_are_answered_whether_or_not_the_flows_are_listed(command):
     assert wide["demand"] == wide["demands"][-1]
     for found, exact in zip(wide["demands"], listed["demands"], strict=True):
         assert found["demand"] == exact["demand"]
-        assert found["unavailability"] == pytest.approx(exact["unavailability"], rel=0.5)
+        assert found["unavailability"] == approx(exact["unavailability"], rel=0.5)

@@ -101,8 +101,8 @@ def test_a_total_agrees_with_enumeration(seed, tmp_path):
         worst, best = model.frequency(**{name: 1}), model.frequency(**{name: 0})
         assert total.importance("raw")[name] == approx(worst / whole)
         assert total.importance("rrw")[name] == approx(whole / best if best else math.inf)
-        assert total.importance("birnbaum")[name] == pytest.approx(worst - best, abs=1e-13)
-        assert total.importance()[name] == pytest.approx(1 - best / whole, abs=1e-12)
+        assert total.importance("birnbaum")[name] == approx(worst - best, abs=1e-13)
+        assert total.importance()[name] == approx(1 - best / whole, abs=1e-12)
     minimal = {
         (start, failed): frequency * math.prod(model.chances[x] for x in failed)
         for start, frequency in model.frequencies.items()
@@ -154,7 +154,7 @@ def test_a_parameter_is_drawn_once_for_all_files_events_and_frequencies(tmp_path
     sample = ra.load_all(written(tmp_path, *texts)).total("Y").uncertainty(20_000, seed=3)
     # The total is 2.5 u², though the second frequency is often above 1.
     drawn = np.sqrt(sample.percentile([10, 50, 90]) / 2.5)
-    assert drawn == pytest.approx([0.1, 0.5, 0.9], abs=0.01)
+    assert drawn == approx([0.1, 0.5, 0.9], abs=0.01)
 
 
 def test_groups_nest_and_count_a_sequence_once(tmp_path):

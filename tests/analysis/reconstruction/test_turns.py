@@ -24,6 +24,7 @@ from tests.analysis.reconstruction.support import (
     state_weights,
     systems,
 )
+from tests.tolerance import approx
 
 
 @contextmanager
@@ -144,4 +145,4 @@ def test_blocks_of_different_kinds_are_bracketed_together():
         found = [each.enclosure.unavailability for each in attempts(query, query.question)]
     truth = system.unavailability()
     assert all(low <= truth <= high for low, high in found)
-    assert found[-1] == pytest.approx((truth, truth))
+    assert found[-1] == approx((truth, truth))

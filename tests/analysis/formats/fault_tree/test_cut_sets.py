@@ -30,7 +30,7 @@ def test_against_enumeration(write, sets):
     products = [prod(map(EVENTS.get, each)) for each in minimal]
     found = approximations(system, None)
     assert found.rare_event == approx(sum(products))
-    assert found.min_cut_upper_bound == pytest.approx(1 - prod(1 - p for p in products), rel=1e-9)
+    assert found.min_cut_upper_bound == approx(1 - prod(1 - p for p in products), rel=1e-9)
 
 
 @pytest.mark.filterwarnings("ignore:.*(only events are read|taken for a t)")

@@ -36,7 +36,7 @@ def test_rates_comments_and_loose_spacing(write):
 def test_a_rate_needs_a_time_but_for_the_mean_life(write):
     with pytest.warns(mdd.InputWarning, match=r"m.dft:1: 'A' .* \(--mission-time\)"):
         system = ra.load(write("m.dft", "toplevel T; T or A B; A lambda=1; B lambda=3;"))
-    assert ra.mean_time_to_failure(system) == pytest.approx(0.25)
+    assert ra.mean_time_to_failure(system) == approx(0.25)
 
 
 def test_another_top_and_a_gate_that_is_left_out(write):
