@@ -18,11 +18,17 @@ from .wording import describe
 
 _MOST_NAMED = 4
 _FAR_FEWER = 3
+_MOMENT = 0.01
+"""As a share of the mean length of a history's spells."""
 
 UPSIDE_DOWN = (
     "The log fits far better upside down: the system seems to get worse as its components get "
     "better. If a signal is an alarm or a fault, with 1 for bad, give its states worst first, as "
     "in labels= (--labels NAME=1,0)."
+)
+LAGGING = (
+    "Many of the rows set aside last only a moment. If the system's signal lags, give the longest "
+    "lag in seconds with settle= (--settle)."
 )
 
 
@@ -43,6 +49,7 @@ class Noise(NamedTuple):
     contradictions: tuple[Contradiction, ...] = ()
     reversals: tuple[Reversal, ...] = ()
     is_upside_down: bool = False
+    seems_to_lag: bool = False
 
     def lines(self, *, wrong: bool) -> tuple[int, ...]:
         return tuple(each.line for each in self.contradictions if each.is_wrong == wrong)
@@ -71,8 +78,18 @@ def set_aside(log: Log, tally: Tally) -> tuple[Int64s, Noise]:
         strict=True,
     )
     suspects = reversals(log.components, tally, found, rivals)
-    noise = Noise(found.fewest, tuple(listed), suspects, _is_upside_down(log, tally, found))
-    return tally.made_by[made], noise
+    rows, is_upside_down = tally.made_by[made], _is_upside_down(log, tally, found)
+    lags = not is_upside_down and _seems_to_lag(log, rows)
+    return rows, Noise(found.fewest, tuple(listed), suspects, is_upside_down, lags)
+
+
+def _seems_to_lag(log: Log, rows: Int64s) -> bool:
+    """Whether several of the rows, and a third at least, are moments of a history."""
+    if log.history is None:
+        return False
+    durations = log.history.durations
+    brief = int(np.sum(durations[rows] < _MOMENT * durations.mean()))
+    return brief > 2 and 3 * brief >= len(rows)
 
 
 def refuse_contradictions(log: Log, tally: Tally) -> None:

@@ -20,7 +20,7 @@ from ..formats.tabular.labels import Labels
 from ..model.checks import checked_count
 from ..model.component import MAX_STATES
 from .complete import Derivatives, from_derivatives, from_log
-from .contradictions import UPSIDE_DOWN, Noise, refuse_contradictions, set_aside
+from .contradictions import LAGGING, UPSIDE_DOWN, Noise, refuse_contradictions, set_aside
 from .estimation import estimates_of
 from .facts import Evidence, Tally
 from .fitting import USUAL_MEMORY, fitted
@@ -146,6 +146,9 @@ def reconstruct(
                 origin = origin._replace(assumptions=(UPSIDE_DOWN, *origin.assumptions))
                 if not noise.reversals:  # which have warnings of their own
                     warnings.warn(f"{rows.source}: {UPSIDE_DOWN}", InputWarning, stacklevel=2)
+            if noise and noise.seems_to_lag and not settle:
+                origin = origin._replace(assumptions=(LAGGING, *origin.assumptions))
+                warnings.warn(f"{rows.source}: {LAGGING}", InputWarning, stacklevel=2)
     for doubt in origin.doubts[:_MOST_WARNINGS]:
         warnings.warn(f"{rows.source}: {doubt}", InputWarning, stacklevel=2)
     if complete:

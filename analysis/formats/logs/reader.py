@@ -1,6 +1,7 @@
 """Logs: steps of components with the state before each, states with their levels, or a history."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,9 @@ from .observed_states import (
     state_numbers,
     with_gaps_blank,
 )
+from .oddities import oddities
 from .spells import as_spells
+from .synonyms import labelled
 
 STEP_COLUMNS = ("component", "from", "to")
 LEVEL_COLUMNS = ("level", "before", "after")
@@ -61,8 +64,9 @@ def read_log(
     dialect = dialect or Dialect()
     table = read_table(source, dialect, key=STEP_COLUMNS[0])
     has_levels = _has_steps(table) and any(map(table.find, LEVEL_COLUMNS))
-    may_merge = labels is None and components is None
-    changes = None if has_levels else read_changes(table, target, may_merge=may_merge)
+    changes = (
+        None if has_levels else read_changes(table, target, labels, may_merge=components is None)
+    )
     if not changes and settle is not None:
         if has_levels:
             raise table.error(None, "settle= (--settle) is for a history, not for a log of steps")
@@ -128,7 +132,13 @@ def read_log(
         tuple(table.lines[~kept].tolist()),
         assumptions,
     )
-    return as_spells(log, changes, settle) if changes else log
+    if not changes:
+        return log
+    log = as_spells(log, changes, settle)
+    doubts = tuple(oddities(log, changes, labelled(table, labels), is_sample=is_sample))
+    for doubt in doubts:
+        table.warn(doubt)
+    return replace(log, assumptions=(*doubts, *log.assumptions))
 
 
 def _has_steps(table: Table) -> bool:

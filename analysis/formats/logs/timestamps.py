@@ -43,7 +43,7 @@ _REWRITINGS = (
 )
 """From rarer ways to write the time of day to one that `_CLOCK` finds."""
 _YEAR_FIRST = re.compile(r"(\d{4})[年년]? ?(\d\d|\d(?=[月월]))[月월]? ?(\d\d|\d(?=[日일]))[日일]?")
-_DIGITS_OF_A_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){1,2})?")
+DIGITS_OF_A_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){1,2})?")
 _ELAPSED_DAYS = re.compile(r"(\d{1,6}) ?d(ays?)?")
 _UNIX_TIMES = {"milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _UNIX_SECONDS, _SPREADSHEET_DAYS = (3e8, 4.2e9), (29_000, 73_000)  # both from 1980 to 2100
@@ -73,7 +73,7 @@ class _Stamp(NamedTuple):
 def read_times(table: Table, column: Column) -> Times:
     if "" in column.cells:
         raise table.cell_error(column, "", "but each row of a history needs its time")
-    if is_number(column.cells[0]) and not all(map(_DIGITS_OF_A_DATE.fullmatch, column.cells)):
+    if is_number(column.cells[0]) and not all(map(DIGITS_OF_A_DATE.fullmatch, column.cells)):
         return _of_numbers(table, column)
     stamps: list[_Stamp] = []
     for cell in paced(column.cells):
@@ -85,6 +85,12 @@ def read_times(table: Table, column: Column) -> Times:
         stamps.append(stamp)
     days, notes = _days(table, column, [stamp.day for stamp in stamps])
     seconds = (days - days.min()) * _DAY + [stamp.seconds for stamp in stamps]
+    if (
+        not days.any()
+        and seconds.max() < _DAY
+        and (np.diff(seconds[column.codes]) < -_DAY / 2).any()
+    ):
+        table.warn("the times have no date and are sorted as one day's, but seem to pass midnight")
     return Times((seconds - seconds.min())[column.codes], "hour", _HOUR, notes)
 
 

@@ -15,6 +15,11 @@ from ..wording import MONOTONE
 from . import importance_bounds, vectors
 from .reconstruction_answer import falling, level_name
 
+_AT_ESTIMATES = (
+    "These figures and ranks hold for every system that fits the log, at the estimated "
+    "probabilities. They leave out the error of those estimates."
+)
+
 
 def json(found: LogFindings) -> Json:
     parts = [{"name": part.name, "states": part.states} for part in found.components]
@@ -46,7 +51,8 @@ def sections(found: LogFindings, source: Reconstruction) -> Iterator[Section]:
         chart = Chart(lambda ax: plot_bounds(source, ax=ax), min(1 + 0.3 * found.level_count, 9))
         yield _availability(found)._replace(pictures=[chart])
     for table in found.importance_bounds or ():
-        yield importance_bounds.section(table, falling(found, table.level))
+        ranking = importance_bounds.section(table, falling(found, table.level))
+        yield ranking._replace(notes=[_AT_ESTIMATES]) if found.estimates else ranking
     for cuts in found.cut_vectors or ():
         yield from _cuts(found, cuts)
     if found.contradictions:

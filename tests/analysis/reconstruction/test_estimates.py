@@ -71,7 +71,7 @@ def test_a_long_history_gives_its_rates_back_and_they_survive_a_file(tmp_path):
     assert low < truth.availability() < high < low + 0.03
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*worst state is the usual one")
 @pytest.mark.parametrize("seed", range(4))
 def test_long_outages_are_no_sign_of_dependence(seed):
     rng = np.random.default_rng(seed)

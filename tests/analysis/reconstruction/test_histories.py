@@ -182,6 +182,7 @@ def test_dates_that_could_be_either_way_are_pointed_out(read):
     assert found.components[0].probabilities == approx([0.25, 0.75])
 
 
+@pytest.mark.filterwarnings("ignore:.*worst state is the usual one")
 @settings(max_examples=30)
 @given(systems())
 def test_shuffled_histories_against_stepping_through_time(system):
@@ -212,7 +213,8 @@ def test_shuffled_histories_against_stepping_through_time(system):
 def test_a_signal_is_unknown_before_its_first_row_and_while_it_is_blank(read, gap):
     rows = ["0;a;1", "0;system;1", "10;b;0", f"20;b;{gap}", "30;a;0", "30;system;0"]
     rows += ["40;b;1", "70;a;0"]
-    found = read(rows, estimate=True)
+    with pytest.warns(mdd.InputWarning, match="first row of 'b' is a failure"):
+        found = read(rows, estimate=True)
     assert found.components[1].probabilities == approx([0.25, 0.75])
     assert table_of(found.system).tolist() == [[0, 0], [1, 1]]
 
@@ -305,3 +307,101 @@ def test_ends_that_meet_the_next_row_say_nothing_new(read):
 
     rows = [(time, end(time, name), name, state) for time, name, state in CHANGES]
     check(read(rows, "hour,end,component,state", estimate=True))
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("Event Date,Event Time", "%d.%m.%Y;%H:%M:%S"),
+        ("Time (UTC),Date (UTC)", "%H:%M;%Y-%m-%d"),
+        ("Day,Time", "%Y-%m-%d;%I:%M %p"),
+        ("Day,Time", "%j;%H:%M"),
+        ("Datum,Uhrzeit", "%d.%m.%Y;%H:%M"),
+        ("Date,Time", "%Y%m%d;%H%M%S"),
+        ("Date,Time", "%Y-%m-%d 00:00:00;%H:%M"),
+        ("Date,Hour", "%Y-%m-%d;%H"),
+        ("Year,Month,Day,Hour,Minute", "%Y;%m;%d;%H;%M"),
+        ("Year,Month,Day,Time", "%Y;%m;%d;%H:%M"),
+    ],
+)
+def test_a_time_may_be_spread_over_columns(read, header, form):
+    check(read(dated(form), f"{header},tag,value", estimate=True))
+
+
+def test_dates_count_before_a_number_that_is_headed_as_a_time(read):
+    rows = [(*row, change[0] * 7) for row, change in zip(dated("%c"), CHANGES, strict=True)]
+    with pytest.warns(mdd.InputWarning, match="'Time_ms' is taken for remarks"):
+        check(read(rows, "TimeString,VarName,VarValue,Time_ms", estimate=True))
+
+
+def test_times_of_day_that_pass_midnight_are_pointed_out(read):
+    with pytest.warns(mdd.InputWarning, match="pass midnight"):
+        read(["23:00;a;1", "23:00;system;1", "01:00;a;1", "01:00;system;1"])
+
+
+def test_a_history_needs_no_headings(read):
+    first, *rest = dated("%Y-%m-%d %H:%M")
+    check(read(rest, ",".join(map(str, first)), estimate=True))
+
+
+@pytest.mark.parametrize(("column", "cell"), [("Quality", 0), ("Quality", 100), ("Status", 0)])
+def test_a_code_that_never_changes_marks_no_row(read, column, cell):
+    rows = [(*row, cell) for row in CHANGES]
+    with pytest.warns(mdd.InputWarning, match=f"'{column}' is taken for remarks"):
+        check(read(rows, f"time (h),tag,value,{column}", estimate=True))
+
+
+@pytest.mark.parametrize(
+    ("column", "good", "bad"),
+    [("Good", True, False), ("Validity", 1, 0), ("StatusCode", "Good", "Bad"), ("Quality", 216, 0)],
+)
+def test_other_marks_of_quality(read, column, good, bad):
+    rows = [*((*row, good) for row in CHANGES), (400, "b", 7, bad)]
+    with pytest.warns(mdd.InputWarning, match="unknown in 1 row"):
+        check(read(rows, f"time (h),tag,value,{column}", estimate=True))
+
+
+def test_qualities_of_which_none_is_known_to_be_good_are_refused(read):
+    with pytest.raises(mdd.InputError, match=r"csv:2: column 'quality' holds '0', and no row"):
+        read(["0;a;1;0", "0;system;1;0", "1;a;0;16"], "time,tag,value,quality")
+
+
+def test_an_unclear_column_of_states_is_named_as_the_cause(read):
+    with pytest.raises(mdd.InputError, match="not clear which column has the states"):
+        read([(*row, "x") for row in CHANGES], "time,tag,wert,ort", target="system")
+
+
+def test_labels_for_one_signal_leave_the_words_of_the_others_merged(read):
+    words = {(50, "a"): "Tripped", (275, "b"): "Maintenance", (0, "a"): "OK"}
+    rows = [
+        (hour, name, 1 - state if name == "system" else words.get((hour, name), "Running"))
+        for hour, name, state in CHANGES
+    ]
+    check(read(rows, "time (h),tag,value", labels={"system": [1, 0]}, estimate=True))
+
+
+def test_a_column_for_each_signal_may_hold_only_the_changes(read):
+    rows = ["0;1;1;1", "50;0;;0", "90;1;;1", "275;;0;0", "375;;1;1", "400;1;;"]
+    rows += ["10;1;;", "20;;1;"]
+    check(found := read(rows, "time (h),a,b,system", settle=0, estimate=True))
+    assert "has not changed" in found.assumptions[0]
+
+
+def test_signals_that_are_all_alarms_are_pointed_out(read):
+    rows = [(hour, name, 1 - state) for hour, name, state in [*CHANGES, (2000, "a", 1)]]
+    with pytest.warns(mdd.InputWarning, match="usual one for 'a', 'b', 'system'"):
+        assert "--labels" in read(rows).assumptions[0]
+    assert read(rows, labels=[1, 0], estimate=True).observed_availability() == approx(0.93)
+
+
+def test_a_time_far_from_all_others_is_pointed_out(read):
+    rows = dated("%Y-%m-%d %H:%M", [*CHANGES, *((hour, "a", 1) for hour in range(100, 105))])
+    with pytest.warns(mdd.InputWarning, match="99% of .* between lines 13 and 19"):
+        read([*rows, ("2042-03-01 10:00", "a", 1)])
+
+
+def test_a_lag_is_not_passed_off_as_noise(read):
+    rows = [(3600 * hour + 5 * (name == "system"), name, state) for hour, name, state in CHANGES]
+    with pytest.warns(mdd.InputWarning, match="only a moment.*--settle"):
+        read(rows, noisy=True)
+    assert read(rows, noisy=True, settle=5).fewest_errors == 0
