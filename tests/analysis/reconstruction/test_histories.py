@@ -336,7 +336,7 @@ def test_dates_count_before_a_number_that_is_headed_as_a_time(read):
 
 def test_times_of_day_that_pass_midnight_are_pointed_out(read):
     with pytest.warns(mdd.InputWarning, match="pass midnight"):
-        read(["23:00;a;1", "23:00;system;1", "01:00;a;1", "01:00;system;1"])
+        read(["23:00;a;0", "23:00;system;0", "01:00;a;1", "01:00;system;1"])
 
 
 def test_a_history_needs_no_headings(read):
