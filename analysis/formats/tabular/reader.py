@@ -20,6 +20,7 @@ from .grid import SAMPLED_ROWS, Grid, make_column
 from .header import find_header
 from .notes import warn_of_data_above, without_notes
 from .table import Column, Dialect, Table
+from .unit_notes import warn_of_percent_in_notes
 lazy from . import workbook
 
 type TableSource = str | os.PathLike[str] | DataFrame
@@ -95,7 +96,7 @@ def table_of(
         raise InputError(f"{grid.source}: the file is empty")
     _refuse_gates(grid.source, list(map(grid.texts, range(len(grid.lines))[:SAMPLED_ROWS])))
     header = find_header(grid, dialect.header, key)
-    grid = without_notes(grid, header.end, names)
+    whole, grid = grid, without_notes(grid, header.end, names)
     if dialect.header is None:
         warn_of_data_above(grid, header.row, header.end)
     columns = tuple(
@@ -103,6 +104,7 @@ def table_of(
         for position, name in enumerate(header.names)
     )
     table = Table(grid.source, columns, grid.lines[header.end :], int(grid.lines[header.row]))
+    warn_of_percent_in_notes(whole, table)
     return replace(_with_named_columns(table), decimal=dialect.decimal)
 
 

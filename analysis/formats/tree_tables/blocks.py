@@ -14,6 +14,7 @@ from ..tabular.cells import folded, is_number
 from ..tabular.grid import SAMPLED_ROWS, Grid, make_column
 from ..tabular.notes import is_total, without_notes
 from ..tabular.sheets import Sheets
+from ..tabular.unit_notes import UnitNote, unit_notes
 from ..tabular.words import is_state_word
 from ..time_units import is_unit
 from .headings import FIGURES, Role, is_of_events, is_of_gates, role_of, unit_of
@@ -29,6 +30,8 @@ class HeadedTable(NamedTuple):
 
     table: Table
     roles: Sequence[Role | None]
+    notes: Sequence[UnitNote] = ()
+    """Those of its sheet."""
 
     def columns(self, *roles: Role | None) -> list[Column]:
         pairs = zip(self.table.columns, self.roles, strict=True)
@@ -82,7 +85,8 @@ def blocks_of(grid: Grid, dialect: Dialect) -> list[HeadedTable]:
             filled = codes.any(axis=1)
             part = grid._replace(codes=codes[filled], lines=grid.lines[start:end][filled])
             blocks.append(_block(part, dialect.decimal))
-    return blocks
+    notes = unit_notes(grid, (block.table for block in blocks))
+    return [block._replace(notes=notes) for block in blocks]
 
 
 def _header_rows(grid: Grid) -> Iterator[int]:

@@ -49,6 +49,7 @@ class FigureReader:
         self._units = block.columns(Role.UNIT)
         self._units_of = dict(_named_units(block))
         self._kinds = block.columns(Role.TYPE, Role.LAW)
+        self._notes = {note.kind: note for note in block.notes}
         self._has_unit: dict[Role, bool] = {}
         self.has_converted = False
         _check_other_columns(block)
@@ -65,6 +66,14 @@ class FigureReader:
             return _figures(self._in_hours(_without_fillers(given), row))
         except InputError as error:
             raise self._table.error(row, str(error)) from None
+
+    def _check_notes(self, given: dict[Role, Decimal], units: dict[Role, str], row: int) -> None:
+        """A figure without a unit of its own may be in the one that a title states."""
+        for role in (role for role in given if given[role] and not units[role]):
+            kind = "percent" if role in _CHANCES else "time" if role in _TIMES else "rate"
+            cells = (column[row] for column in self._table.columns)
+            if kind in self._notes and not (role in _CHANCES and any(map(has_percent_sign, cells))):
+                raise InputError(self._notes[kind].is_not_applied("this row"))
 
     def _restated(self, given: dict[Role, Decimal], row: int) -> dict[Role, str]:
         """The units. A row's own unit and type are for its first figure, which may so be a rate."""
@@ -96,6 +105,8 @@ class FigureReader:
 
     def _in_hours(self, given: dict[Role, Decimal], row: int) -> dict[Role, Decimal]:
         units = self._restated(given, row)
+        if self._notes:
+            self._check_notes(given, units, row)
         if _DAY_OR_DEMAND.fullmatch(folded(unit := units.get(Role.FAILURE_RATE, ""))):
             raise InputError(f"the unit {unit!r} may be per day or per demand; write the word")
         scales = {role: in_hours(unit, role not in _TIMES) for role, unit in units.items()}

@@ -2,6 +2,7 @@
 
 import pytest
 
+import mdd
 from mdd import analysis as ra
 from tests.tolerance import approx
 
@@ -24,3 +25,20 @@ def test_five_percent_is_a_twentieth(tmp_path, kind, heading, cell):
     truth.write_text("a,system\n0,0\n1,1\n", encoding="utf-8")
     system = ra.load(truth, components=path) if kind == "parts" else ra.load(path, **OPTIONS[kind])
     assert system.unavailability() == approx(0.05)
+
+
+@pytest.mark.parametrize("kind", ["parts", "units", "links"])
+def test_percent_in_a_title_alone_is_told(tmp_path, kind):
+    path, truth = tmp_path / "table.csv", tmp_path / "truth.csv"
+    truth.write_text("a,system\n0,0\n1,1\n", encoding="utf-8")
+
+    def load(heading):
+        text = "# All figures in %\n" + TABLES[kind].format(heading=heading, cell="0.5")
+        path.write_text(text, encoding="utf-8")
+        if kind == "parts":
+            return ra.load(truth, components=path)
+        return ra.load(path, **OPTIONS[kind])
+
+    with pytest.warns(mdd.InputWarning, match="on line 1 states a unit"):
+        load("")
+    assert load(" (%)").unavailability() == approx(0.005)

@@ -305,6 +305,29 @@ def test_figures_with_two_readings_are_refused(write, table, message):
         one_event(write, table)
 
 
+@pytest.mark.parametrize(
+    ("note", "heading", "unit", "cell", "expected"),
+    [
+        ("All failure rates in FIT", "rate", "FIT", 100_000, 1 - exp(-0.1)),
+        ("# failures per 10^6 hours", "rate", "per 10^6 h", 100, 1 - exp(-0.1)),
+        ("Rates are per year", "lambda", "1/yr", 0.876, 1 - exp(-0.1)),
+        ("Times in days", "MTTF", "days", 100, 1 - exp(-1000 / 2400)),
+        ("Probabilities in %", "probability", "%", 0.5, 0.005),
+    ],
+)
+def test_a_unit_in_a_title_is_refused_until_the_heading_has_it(
+    write, note, heading, unit, cell, expected
+):
+    with pytest.raises(mdd.InputError, match=r"c\.csv:3: .* on line 1 states a unit"):
+        one_event(write, f"{note}\nevent,{heading}\nA,{cell}\n")
+    assert one_event(write, f"{note}\nevent,{heading} ({unit})\nA,{cell}\n") == approx(expected)
+
+
+@pytest.mark.parametrize("title", ["Trips per year, 2026", "Fit for service", "Pump A/Day tank"])
+def test_a_title_about_rates_leaves_probabilities_alone(write, title):
+    assert one_event(write, f"{title}\nevent,probability\nA,0.1\n") == approx(0.1)
+
+
 def test_an_input_may_be_named_like_a_missing_value(write):
     gates = "gate,type,in1,in2,in3,label\nTOP,OR,NA,G,-,Top\nG,TRAN\nG,COM2,B,C,-,\n"
     system = ra.load(write("t.csv", gates + THREE.replace("A,", "NA,")))
