@@ -11,7 +11,7 @@ from ...model.criterion import phases_of
 from ..topic import Json, Topic, fields
 lazy from ..figures import chance, downtime, figure
 lazy from ..plots import bars, charts
-lazy from ..section import Chart, Illustration, Section, spread
+lazy from ..section import Cell, Chart, Illustration, Section, spread
 lazy from ..wording import in_focus, is_event, level_name, named, title
 
 _FEW_LEVELS, _MOST_BARS = 6, 16
@@ -54,15 +54,14 @@ def brief(found: Findings) -> Iterator[Section]:
         elif size > 2 and not found.of(Demand):
             shown = [1 + j for j in spread(size - 1, "levels", _FEW_LEVELS - 2)[0]]
             header = "some of the levels", "availability", "unavailability"
-            columns = levels.availability, levels.unavailability
-            rows = [[level_name(found.outline, j), *(x[j] for x in columns)] for j in shown]
+            rows = [[level_name(found.outline, j), *_sides(levels, j)] for j in shown]
             yield Section("", header, rows, is_ranking=False)
     yield from _demands(found)
 
 
 def _demands(found: Findings) -> Iterator[Section]:
     for demand, up, down, shortfall in found.of(Demand):
-        row = [x for x in (up, down, shortfall) if x is not None]
+        row = [x for x in (_nearly_sure(up, down), down, shortfall) if x is not None]
         header = "availability", "unavailability", "expected shortfall"
         yield Section(f"At a demand of {demand:.12g}", header, [row], is_ranking=False)
 
@@ -71,9 +70,9 @@ def _table(levels: LevelProbabilities, outline: Outline) -> Section:
     if is_event(outline):
         outcomes = list(zip(outline.level_names or (), levels.state_probabilities, strict=True))
         return Section("The top event", ("outcome", "probability"), outcomes, is_ranking=False)
-    columns = levels.state_probabilities, levels.availability, levels.unavailability
-    shown, notes = spread(len(columns[0]), "levels")
-    rows = [[level_name(outline, j), *(column[j] for column in columns)] for j in shown]
+    each = levels.state_probabilities
+    shown, notes = spread(len(each), "levels")
+    rows = [[level_name(outline, j), each[j], *_sides(levels, j)] for j in shown]
     legend = [
         ("availability", "the probability of this level or a higher one"),
         ("unavailability", "the probability of a lower level"),
@@ -81,6 +80,16 @@ def _table(levels: LevelProbabilities, outline: Outline) -> Section:
     first = "level (performance)" if outline.performance else "level"
     header = first, "probability", "availability", "unavailability"
     return Section("Levels", header, rows, [*notes, *_expected(levels)], legend, is_ranking=False)
+
+
+def _sides(levels: LevelProbabilities, level: int) -> tuple[Cell, Cell]:
+    down = levels.unavailability[level]
+    return _nearly_sure(levels.availability[level], down), down
+
+
+def _nearly_sure(up: Scalar, down: Scalar) -> Scalar | str:
+    """The availability; but by its complement where its own last digits would be rounding."""
+    return f"1 - {figure(down)}" if isinstance(down, float) and 0 < down < _ACCURACY else up
 
 
 def _charts(levels: LevelProbabilities, outline: Outline) -> list[Illustration]:
@@ -118,6 +127,12 @@ def sentences(found: Findings) -> Iterator[str]:
                 )
             else:
                 yield _availability(found, _reaching(outline, level, size), up, down)
+        if (
+            size > _FEW_LEVELS
+            and found.request.is_by_default
+            and not phases_of(outline.level_names)
+        ):
+            yield f"That is the middle of {size:,} levels; name yours with --demand or --level."
         yield from _expected(levels)
 
 
@@ -131,8 +146,8 @@ def _reaching(outline: Outline, level: int, size: int) -> str:
 
 
 def _availability(found: Findings, state: str, up: Scalar, down: Scalar) -> str:
-    is_rounding = isinstance(down, float) and 0 < down < _ACCURACY  # the last digits of `up`
-    chance_up = f"1 - {figure(down)}" if is_rounding else figure(up)
+    shown = _nearly_sure(up, down)
+    chance_up = shown if isinstance(shown, str) else figure(shown)
     text = f"{title(found)} {state} with probability {chance_up}"
     if not down:
         return f"{text}, and has no downtime."

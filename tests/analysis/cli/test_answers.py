@@ -174,3 +174,12 @@ def test_a_limit_in_samples_or_times_keeps_what_was_found(command, monkeypatch):
     assert found["uncertainty"][0].keys() == {"level", "samples", "seed", "unavailability"}
     status, out, err = command(*flags)
     assert (status, "Minimal cut vectors" in out, err.count("limit reached")) == (3, True, 2)
+
+
+def test_a_long_sum_shows_no_rounding_and_says_why_it_took_its_level(command):
+    rows = "".join(f"u{i},{10 + 7 * i},0.05\n" for i in range(40))
+    Path("units.csv").write_text("name,capacity,forced outage rate\n" + rows, encoding="utf-8")
+    said = " ".join(command("analyze", "units.csv", "--units").out.split())
+    assert "levels; name yours with --demand or --level." in said
+    assert f"1 (10) 1 - {0.05**40:.6g} {0.05**40:.6g}" in said
+    assert "name yours" not in command("analyze", "units.csv", "--units", "--demand", 5000).out
