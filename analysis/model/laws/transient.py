@@ -2,7 +2,7 @@
 
 Uniformisation sums only non-negative terms. Once the distribution over a class of states has kept
 its shape, state by state, all that follows is one exponential decay. Where that would take too many
-steps, a few long implicit ones find the same decay.
+steps, a few long implicit ones find the same decay, and an expansion serves until it sets in.
 """
 
 import math
@@ -18,6 +18,8 @@ from mdd.support.arrays import Floats
 from mdd.support.limits import checkpoint
 
 from . import markov
+from .chebyshev import MOST_STEPS, Expansion, spread
+from .integration import Indexes
 from .sojourns import sojourns, within
 
 MOST_WORK = 4e10  # entries of the matrix, over all steps
@@ -27,10 +29,11 @@ _ALWAYS_DENSE = 16
 _SETTLED = 1e-12
 _STEPS_BETWEEN_CHECKS = 16
 _TINY = 1e-280
-_LATE = 1000  # steps of the uniformised chain
+_EARLY, _LATE = 100, 100_000  # steps of the uniformised chain
 _MOST_LEAPS = 32
 _LONGEST_LEAP = 1e8  # likewise
 _SETTLED_BY_LEAPS = 1e-10
+_HOPELESS = 1e-8  # the gap that the last leap would leave, at the present pace
 
 
 class Transient:
@@ -41,8 +44,9 @@ class Transient:
     ) -> None:
         self.rates, self.leaks, self.initial = rates, leaks, initial
         self._walk: _Walk | None = None
-        self._may_leap = is_reversible and len(leaks) > _MOST_DENSE
+        self._may_expand = self._may_leap = is_reversible and len(leaks) > _MOST_DENSE
         self._tail: _Tail | None = None
+        self._expansion: Expansion | None = None
 
     def distribution(self, times: Floats) -> Floats:
         """For each time, the probability of each state."""
@@ -51,19 +55,35 @@ class Transient:
     def survival(self, times: Floats) -> Floats:
         """For each time, the probability that has leaked away, and that which is left."""
         self._walk = self._walk or _Walk(self, by_state=False)
-        pace, found = self._walk.pace, np.empty((len(times), 2))
-        late = times[(times > _LATE / pace) & np.isfinite(times)]
-        if self._may_leap and self._walk.is_one_class and len(late):
+        pace, found = self._walk.pace, np.full((len(times), 2), np.nan)
+
+        def left_after(steps: float) -> Indexes:
+            is_open = np.isnan(found[:, 0]) & np.isfinite(times)
+            return np.flatnonzero(is_open & (times > steps / pace))
+
+        for row in left_after(_EARLY):
+            if times[row] <= _LATE / pace:
+                found[row] = self._expanded(times[row], pace)
+        if self._may_leap and self._walk.is_one_class and len(late := left_after(10 * _EARLY)):
             self._may_leap = False
-            self._tail = _tail(self, min(late.min() / _MOST_LEAPS, _LONGEST_LEAP / pace))
-        is_early = np.ones(len(times), bool)
-        if tail := self._tail:
-            is_early = (times < tail.start) | np.isinf(times)
-            for row in np.flatnonzero(~is_early):
-                found[row] = tail.at(times[row])
-        records = self._at(times[is_early], self._walk)
-        found[is_early] = np.column_stack([records[:, 0], records[:, 1:].sum(axis=1)])
+            self._tail = _tail(self, min(times[late].min() / _MOST_LEAPS, _LONGEST_LEAP / pace))
+        for row in left_after(_EARLY):
+            tail, time = self._tail, times[row]
+            found[row] = (
+                tail.at(time) if tail and time >= tail.start else self._expanded(time, pace)
+            )
+        records = self._at(times[rest := np.isnan(found[:, 0])], self._walk)
+        found[rest] = np.column_stack([records[:, 0], records[:, 1:].sum(axis=1)])
         return found
+
+    def _expanded(self, time: float, pace: float) -> Floats | float:
+        """Not a number where the expansion does not serve."""
+        most = MOST_WORK / (self.rates.nnz + _WORK_OF_A_STEP)
+        if not self._may_expand or time > MOST_STEPS / pace or spread(pace * time) > most:
+            return math.nan
+        self._expansion = self._expansion or Expansion(self.rates, self.leaks, self.initial)
+        found = self._expansion.at(time)
+        return math.nan if found is None else found
 
     def mean_time(self) -> float:
         """Until the probability leaks away."""
@@ -123,16 +143,19 @@ def _tail(chain: Transient, length: float) -> _Tail | None:
     """A leap takes an exponential time with this mean, and so divides a mode of rate r by
     1 + r · length. The rates of a reversible chain are real: time damps its modes no less.
     """
-    lost, now = 0.0, chain.initial
+    lost, now, gap = 0.0, chain.initial, math.inf
     with suppress(WorkLimitError):
         sojourns_of = within(chain.rates, chain.leaks + 1 / length, np.zeros(len(now), int))
         for leaps in range(1, _MOST_LEAPS + 1):
             before, spent = now, sojourns_of(now)[0]
             lost, now = lost + float(spent @ chain.leaks), spent / length
             expected = before * (now.sum() / before.sum())
-            if (abs(now - expected) <= _SETTLED_BY_LEAPS * expected + _TINY).all():
+            last, gap = gap, (abs(now - expected) / (expected + _TINY / _SETTLED_BY_LEAPS)).max()
+            if gap <= _SETTLED_BY_LEAPS:
                 decay = now @ chain.leaks / now.sum()
                 return _Tail(np.array([lost, now.sum()]), decay, leaps, length)
+            if gap < last < 1 and gap * (gap / last) ** (_MOST_LEAPS - leaps) > _HOPELESS:
+                break
     return None
 
 
@@ -174,7 +197,7 @@ class _Walk:
         most, mean = work / (self._inflows.nnz + _WORK_OF_A_STEP), self.pace * time
         if not self._can_settle and mean > most:
             return False
-        while self._decay is None and len(self._records) < self._depth + mean + _spread(mean):
+        while self._decay is None and len(self._records) < self._depth + mean + spread(mean):
             if len(self._records) > most:
                 return False
             checkpoint()
@@ -196,15 +219,15 @@ class _Walk:
         decay = self._by_class(self._now * self._leaks) / left
         self._decay = decay[self._classes] if self._by_state else decay
         # Up to the horizon the earlier steps still count, and so later ones are needed too.
-        mean = len(self._records) + 2 * _spread(len(self._records))
+        mean = len(self._records) + 2 * spread(len(self._records))
         self._horizon, last = mean / self.pace, self._records[-1]
-        steps = np.arange(1, mean + _spread(mean) - len(self._records))
+        steps = np.arange(1, mean + spread(mean) - len(self._records))
         self._records += [_decayed(last, -k * np.log1p(-self._decay / self.pace)) for k in steps]
 
     def at(self, time: float) -> Floats:
         mean = self.pace * min(time, self._horizon)
-        first = max(int(mean - _spread(mean)), 0)
-        last = int(min(self._depth + mean + _spread(mean), len(self._records)))
+        first = max(int(mean - spread(mean)), 0)
+        last = int(min(self._depth + mean + spread(mean), len(self._records)))
         found = _poisson(mean, first, last) @ np.array(self._records[first:last])
         if self._decay is None or time <= self._horizon:
             return np.asarray(found)
@@ -214,11 +237,6 @@ class _Walk:
 def _decayed(record: Floats, exponents: Floats) -> Floats:
     left = record[1:]
     return np.append(record[0] - left @ np.expm1(-exponents), left * np.exp(-exponents))
-
-
-def _spread(mean: float) -> float:
-    """Further than this from its mean, a Poisson distribution has nothing that counts."""
-    return 9 * math.sqrt(mean) + 30
 
 
 def _poisson(mean: float, first: int, last: int) -> Floats:
