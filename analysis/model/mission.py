@@ -13,6 +13,8 @@ from .checks import drained, located
 from .component import Component
 from .criterion import mission_levels
 from .expression import Constant, Expression, Gate, Kind
+from .laws.chain import Chain
+from .laws.succession import Succession
 from .laws.trajectory import Trajectory
 from .model import Model
 from .structures import series, total
@@ -92,6 +94,10 @@ def _variable(uses: dict[int, Component], phases: Sequence[Phase]) -> Component:
     laws = [(latest := uses.get(number, latest)).law for number in range(len(phases))]
     if not all(laws):
         raise InputError("it has rates or a lifetime in one phase, and probabilities in another")
+    if len(set(laws)) > 1 and any(isinstance(law, Chain | Succession) for law in laws):
+        raise InputError(  # its age does not tell how many spares are left
+            "a standby group must have the same rates and settings in every phase"
+        )
     law = Trajectory([law for law in laws if law], [phase.duration for phase in phases])
     labels = [" ".join(first.states[state] for state in path) for path in law.paths]
     if first.state_count == 2:

@@ -17,6 +17,7 @@ from mdd.support.arrays import Floats
 
 from ...model.component import Component
 from ...model.groups.symmetry import roles
+from ...model.laws.chain import Chain
 from ...model.laws.law import Law
 from ...model.laws.lifetimes import Lifetime
 from ...model.laws.quantity import Valuation
@@ -48,6 +49,8 @@ class FirstFailure:
     def __init__(self, query: Query) -> None:
         self._query, self._components = query, query.columns.components
         self._restoring = set(restoring(query))
+        if len(self._components) == 1 and isinstance(self._components[0].law, Chain):
+            self._restoring = {0}  # its mean is then solved for, with no integral
         self._stretches: list[Stretch] = []
         self._passed: dict[str, Fixed] = {}
         """States with which the parts that can come back up all work."""

@@ -149,7 +149,8 @@ def _area_under_lower_bound(query: Query, times: Floats) -> float:
     for some in np.split(times, range(_TIMES_AT_ONCE, len(times), _TIMES_AT_ONCE)):
         if left <= 0 or not len(some):
             break
-        lefts = left - failures_by(query, start, some)
+        # Without the margin, the rounding of a certain failure would last for ever.
+        lefts = left - failures_by(query, start, some) * (1 + _MARGIN)
         area += np.maximum(lefts, 0) @ np.diff(some, prepend=start)
         left, start = lefts[-1], some[-1]
     return float(area)

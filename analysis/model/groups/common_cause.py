@@ -4,11 +4,12 @@ Every set of members that can fail together has a *cause*, and the causes are in
 """
 
 import math
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Literal
 
-from mdd.errors import InputError, LimitError
+from mdd.errors import InputError, InputWarning, LimitError
 from mdd.support.distributions import complement
 from mdd.support.limits import paced
 
@@ -21,12 +22,13 @@ from ..laws.lifetimes import Hazard, Lifetime, Weibull
 from ..laws.proof_tests import ProofTested
 from ..laws.quantity import Quantity, Valuation, Value, calculate
 from ..structures import series
-from .group import Group, GroupVariables, Pool, rates_of
+from .group import Group, GroupVariables, Pool, rates_of, size_text
 
 type Parametrisation = Literal["beta", "mgl", "alpha", "phi"]
 
 MOST_CAUSES = 1_000_000
 _SUM_TOLERANCE = 1e-4
+_ROUNDED_SUM = 0.02
 
 
 def shares(
@@ -93,9 +95,17 @@ class CommonCause(Group):
             self._shares = shares(self.model, factors, size, lambda x: float(Valuation().value(x)))
         except InputError as error:
             raise InputError(f"the {self.model} factors {error}") from None
+        total = sum(float(Valuation().value(x)) for x in factors)
+        if self.model == "alpha" and abs(total - 1) > _ROUNDED_SUM:
+            note = (
+                f"the alpha factors of {self.name!r} sum to {total:.6g}, and are scaled to 1; the "
+                "first is the share of the failures that strike one part"
+            )
+            warnings.warn(note, InputWarning, stacklevel=1)
         if (count := cause_count(self._shares, size)) > MOST_CAUSES:
             raise LimitError(
-                f"the group {self.name!r} has {count:,} causes, and the limit is {MOST_CAUSES:,}"
+                f"the group {self.name!r} has {size_text(count)} causes, and the limit is "
+                f"{MOST_CAUSES:,}"
             )
         self.is_repaired = any(unit.law and unit.law.may_recover for unit in self.units)
         self._definition = self._split(name)

@@ -13,7 +13,7 @@ from ..component import MAX_STATES, Component
 from ..laws.law import Between, Categorical, Markov
 from ..laws.quantity import Value
 from ..substitution import Lookup
-from .group import Group, GroupVariables, Pool
+from .group import Group, GroupVariables, Pool, size_text
 
 type RateMatrix = Iterable[Iterable[Value | None]]
 
@@ -32,7 +32,8 @@ class Dependent(Group):
         shape = tuple(unit.state_count for unit in self.units)
         if (size := math.prod(shape)) > MAX_STATES:
             raise LimitError(
-                f"the group {self.name!r} has {size:,} states, and the limit is {MAX_STATES:,}"
+                f"the group {self.name!r} has {size_text(size)} states, and the limit is "
+                f"{MAX_STATES:,}"
             )
         if (table is None) == (rate_matrix is None):
             raise InputError("dependent takes a table of joint probabilities, or a rate_matrix")

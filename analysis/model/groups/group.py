@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import ClassVar, NamedTuple
 
 from mdd.errors import InputError
@@ -13,6 +14,7 @@ from ..laws.law import Between, Markov
 from ..laws.quantity import Value
 
 _NAMES_SHOWN = 3
+_MOST_SPELLED_OUT = 10**15
 
 
 class Member(Component):
@@ -80,6 +82,10 @@ class Group(ABC):
     @abstractmethod
     def define(self, alike: Mapping[Component, object]) -> GroupVariables:
         """Members that the structure treats alike have the same value in `alike`."""
+
+
+def size_text(count: int) -> str:
+    return f"{count:,}" if count < _MOST_SPELLED_OUT else f"{Decimal(count):.2e}"
 
 
 def rates_of(unit: Component) -> tuple[Value, Value] | None:

@@ -12,7 +12,9 @@ from ..checks import checked_count
 from ..component import Component
 from ..laws.chain import MOST_SEEN, MOST_STATES, Chain, Move
 from ..substitution import Lookup
-from .group import Group, GroupVariables, Member, Pool, rates_of
+from .group import Group, GroupVariables, Member, Pool, rates_of, size_text
+
+_MOST_COUNTED = 64  # members; of more, it takes long to count the orders of the queue
 
 
 class Workshop(NamedTuple):
@@ -50,12 +52,15 @@ class SharedRepair(Group):
         for member, rates in self._rates.items():
             pools.setdefault((rates, alike.get(member)), []).append(member)
         sizes = list(map(len, pools.values()))
-        states, seen = _state_count(sizes, self.crews), math.prod(size + 1 for size in sizes)
+        seen = math.prod(size + 1 for size in sizes)
+        is_counted = seen <= MOST_SEEN or len(self.units) <= _MOST_COUNTED
+        states = _state_count(sizes, self.crews) if is_counted else seen
         if states > MOST_STATES or seen > MOST_SEEN:
             raise LimitError(
-                f"the group {self.name!r} has {states:,} states, in {seen:,} combinations of "
-                f"failed parts, and the limits are {MOST_STATES:,} and {MOST_SEEN:,}; only parts "
-                "with the same rates, which the structure treats alike, are lumped"
+                f"the group {self.name!r} has {'at least ' * (not is_counted)}{size_text(states)} "
+                f"states, in {size_text(seen)} combinations of failed parts, and the limits are "
+                f"{MOST_STATES:,} and {MOST_SEEN:,}; only parts with the same rates, which the "
+                "structure treats alike, are lumped"
             )
         return list(pools.values())
 

@@ -86,6 +86,16 @@ def test_fifty_equal_pumps_are_fifty_one_states():
     assert ra.birnbaum(system, ra.drops_below(1))["c17"] == approx(critical)
 
 
+def test_an_astronomical_size_is_rounded():
+    with pytest.raises(mdd.LimitError, match=r"has at least 1\.15e\+602 states"):
+        ra.shared_repair(repaired([(1 + i, 1) for i in range(2000)]))
+
+
+def test_alpha_factors_without_the_first_get_a_warning():
+    with pytest.warns(mdd.InputWarning, match=r"sum to 0\.15"):
+        ra.common_cause([ra.Component(name, 0.99) for name in "ABC"], alpha=[0.1, 0.05])
+
+
 def test_a_group_that_is_too_large_is_refused_with_its_size():
     size = sum(math.perm(12, down) for down in range(13))
     with pytest.raises(mdd.LimitError, match=f"has {size:,} states"):

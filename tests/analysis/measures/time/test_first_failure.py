@@ -113,6 +113,41 @@ def test_a_stiff_chain_is_followed_by_leaps():
     assert ra.unreliability(system, [1e5, 1e9]) == approx(ra.unreliability(lumped, [1e5, 1e9]))
 
 
+@pytest.mark.parametrize(
+    "kinds",
+    [[(1e-9, 1e-3), (1e-9, 30)], [(1e-4, 1e-3), (1, 30)], [(1e-4, 0), (1, 30)]],
+)
+def test_a_stiff_chain_is_followed_before_it_settles(kinds, monkeypatch):
+    """With too little work allowed for the walk, and too early for leaps."""
+    rates = kinds * 6
+    nudged = [(failure * (1 + i * 1e-14), repair) for i, (failure, repair) in enumerate(rates)]
+    system, lumped = (ra.System(ra.k_out_of_n(4, *repaired(x))) for x in (nudged, rates))
+    expected = ra.unreliability(lumped, [2, 300, 2000])
+    monkeypatch.setattr("mdd.analysis.model.laws.transient.MOST_WORK", 4e8)
+    assert ra.unreliability(system, [2, 300, 2000]) == approx(expected)
+
+
+def test_a_tiny_reliability_of_a_large_chain_keeps_its_digits():
+    rates = [(0.2 * (1 + i * 1e-14), 0.1) for i in range(13)]
+    system, lumped = (ra.System(ra.k_out_of_n(6, *repaired(x))) for x in (rates, [(0.2, 0.1)] * 13))
+    assert ra.reliability(system, [60, 200]) == approx(ra.reliability(lumped, [60, 200]))
+
+
+def test_the_mean_time_of_many_unlike_spares():
+    """All but cold, so that each of 4,096 states can be reached."""
+    units = [ra.Component(f"u{i}", failure_rate=i) for i in range(1, 13)]
+    system = ra.System(ra.standby(units, dormancy=1e-13))
+    assert ra.mean_time_to_failure(system) == approx(sum(1 / i for i in range(1, 13)))
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_bounds_on_the_mean_time_hold_without_repair(count):
+    system = ra.System(ra.parallel(*repaired([(0.1, 0)] * count)))
+    mean = sum(10 / i for i in range(1, count + 1))
+    low, high = ra.mean_time_to_failure_bounds(system)
+    assert 0.8 * mean < low <= mean <= high
+
+
 def test_parts_in_series_are_solved_apart():
     rates = [(1e-3 * (1 + i), 0.5) for i in range(60)]
     parts = repaired(rates)

@@ -60,6 +60,17 @@ def test_a_standby_group_in_a_mission():
     assert ra.mission_reliability([(pair, 2), (pair, 5)]) == approx(expected)
 
 
+@pytest.mark.parametrize("change", [{"rate": 0.01}, {"dormancy": 0.5}])
+def test_a_standby_group_cannot_change_between_phases(change):
+    def pair(rate=1, dormancy=0):
+        units = [ra.Component(name, failure_rate=rate) for name in "AB"]
+        return ra.System(ra.standby(units, dormancy=dormancy))
+
+    assert ra.mission_reliability([(pair(), 1), (pair(), 1)])[1] == approx(3 * math.exp(-2))
+    with pytest.raises(mdd.InputError, match="same rates and settings in every phase"):
+        ra.mission_reliability([(pair(), 1), (pair(**change), 10)])
+
+
 def test_what_the_end_of_a_phase_cannot_tell_is_refused():
     a, b = (ra.Component(name, failure_rate=0.1) for name in "AB")
     for structure, duration, message in (
