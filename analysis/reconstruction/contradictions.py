@@ -79,7 +79,7 @@ def set_aside(log: Log, tally: Tally) -> tuple[Int64s, Noise]:
     )
     suspects = reversals(log.components, tally, found, rivals)
     rows, is_upside_down = tally.made_by[made], _is_upside_down(log, tally, found)
-    lags = not is_upside_down and _seems_to_lag(log, rows)
+    lags = _seems_to_lag(log, rows)
     return rows, Noise(found.fewest, tuple(listed), suspects, is_upside_down, lags)
 
 

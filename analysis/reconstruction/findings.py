@@ -71,6 +71,8 @@ class LogFindings(NamedTuple):
     doubtful_lines: Sequence[int]
     contradictions: Sequence[Contradiction]
     reversed_steps: Sequence[Reversal]
+    cautions: Sequence[str]
+    """Those of the assumptions that belong in the answer."""
     estimates: Sequence[Estimate] | None = None
     time_unit: str | None = None
     dependent_pairs: Sequence[Dependence] | None = None
@@ -105,6 +107,7 @@ def overview(found: Reconstruction) -> LogFindings:
         found.doubtful_lines,
         noise.contradictions,
         noise.reversals,
+        origin.cautions,
     )
     if estimates := origin.estimates:
         observed = (Observed(j, found.observed_availability(j)) for j in levels)

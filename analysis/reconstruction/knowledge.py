@@ -29,6 +29,8 @@ class Origin(NamedTuple):
     assumptions: tuple[str, ...] = ()
     noise: Noise | None = None
     estimates: Estimates | None = None
+    cautions: tuple[str, ...] = ()
+    """Those of the assumptions that say the log may be misread."""
 
     @property
     def doubts(self) -> tuple[str, ...]:

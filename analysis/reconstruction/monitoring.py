@@ -136,19 +136,19 @@ def reconstruct(
         )
         name = Path(log).stem if isinstance(log, str | os.PathLike) else "system"
         origin = Origin(name, rows.level_names, rows.rows, rows.skipped, (), rows.assumptions)
+        cautions = rows.cautions
         if estimate:
             origin = origin._replace(estimates=(estimates := estimates_of(rows)))
             rows = replace(rows, components=estimates.components)
         if not complete:
             evidence, noise = _evidence(rows, noisy)
             origin = origin._replace(noise=noise)
-            if noise and noise.is_upside_down:
-                origin = origin._replace(assumptions=(UPSIDE_DOWN, *origin.assumptions))
-                if not noise.reversals:  # which have warnings of their own
-                    warnings.warn(f"{rows.source}: {UPSIDE_DOWN}", InputWarning, stacklevel=2)
-            if noise and noise.seems_to_lag and not settle:
-                origin = origin._replace(assumptions=(LAGGING, *origin.assumptions))
-                warnings.warn(f"{rows.source}: {LAGGING}", InputWarning, stacklevel=2)
+            if noise and (noise.is_upside_down or (noise.seems_to_lag and not settle)):
+                caution = UPSIDE_DOWN if noise.is_upside_down else LAGGING
+                cautions = caution, *cautions
+                if not (noise.is_upside_down and noise.reversals):  # which have their own warnings
+                    warnings.warn(f"{rows.source}: {caution}", InputWarning, stacklevel=2)
+    origin = origin._replace(assumptions=(*cautions, *origin.assumptions), cautions=cautions)
     for doubt in origin.doubts[:_MOST_WARNINGS]:
         warnings.warn(f"{rows.source}: {doubt}", InputWarning, stacklevel=2)
     if complete:

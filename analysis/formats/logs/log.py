@@ -49,3 +49,5 @@ class Log:
     """The lines of the impossible rows."""
     assumptions: tuple[str, ...]
     history: History | None = None
+    cautions: tuple[str, ...] = ()
+    """Signs that it does not mean what it is taken to."""

@@ -1,4 +1,4 @@
-"""Signs that a history, though it can be read, does not mean what it is taken to."""
+"""Signs that a log, though it can be read, does not mean what it is taken to."""
 
 from collections.abc import Container, Iterator
 
@@ -22,15 +22,28 @@ def oddities(
         return
     yield from _silence(changes)
     if names := [x for x in _mostly_down(log, log.history, changes.target) if x not in labelled]:
-        yield (
-            f"The worst state is the usual one for {listed(names)}. If it means standby, or that "
-            "an alarm is off, give the states worst first, as in labels= (--labels NAME=1,0)."
-        )
+        yield _usually_worst(listed(names), "NAME=")
     if is_sample and changes.signals is not None and (names := list(_first_seen_down(log))):
         yield (
             f"The first row of {listed(names)} is a failure, and the time before it is not "
             "counted, which overstates the downtime. Give each signal a row at the start."
         )
+
+
+def oddities_of_sample(log: Log) -> Iterator[str]:
+    """With 1 for failed in every column a log is monotone too, and only its shares give it away."""
+    is_down = (log.states == 0) & ~log.gaps
+    if log.levels < 2 or (2 * is_down.sum(axis=0) <= (~log.gaps).sum(axis=0)).any():
+        return
+    if 2 * np.sum(log.before == 0) > np.sum(log.before >= 0):
+        yield _usually_worst("the system and every component", "")
+
+
+def _usually_worst(who: str, name: str) -> str:
+    return (
+        f"The worst state is the usual one for {who}. If it means standby, or that an alarm is "
+        f"off, give the states worst first, as in labels= (--labels {name}1,0)."
+    )
 
 
 def _silence(changes: Changes) -> Iterator[str]:

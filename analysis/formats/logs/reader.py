@@ -31,7 +31,7 @@ from .observed_states import (
     state_numbers,
     with_gaps_blank,
 )
-from .oddities import oddities
+from .oddities import oddities, oddities_of_sample
 from .spells import as_spells
 from .synonyms import labelled
 
@@ -132,13 +132,14 @@ def read_log(
         tuple(table.lines[~kept].tolist()),
         assumptions,
     )
-    if not changes:
-        return log
-    log = as_spells(log, changes, settle)
-    doubts = tuple(oddities(log, changes, labelled(table, labels), is_sample=is_sample))
-    for doubt in doubts:
-        table.warn(doubt)
-    return replace(log, assumptions=(*doubts, *log.assumptions))
+    if changes:
+        log = as_spells(log, changes, settle)
+        cautions = tuple(oddities(log, changes, labelled(table, labels), is_sample=is_sample))
+    else:
+        cautions = tuple(oddities_of_sample(log)) if is_sample and labels is None else ()
+    for caution in cautions:
+        table.warn(caution)
+    return replace(log, cautions=cautions)
 
 
 def _has_steps(table: Table) -> bool:

@@ -46,6 +46,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})[年년]? ?(\d\d|\d(?=[月월]))[月월]? ?(\d
 DIGITS_OF_A_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){1,2})?")
 _ELAPSED_DAYS = re.compile(r"(\d{1,6}) ?d(ays?)?")
 _UNIX_TIMES = {"milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+_TIMEDELTA = re.compile(r"(\d{1,19}) ((?:milli|micro|nano)?seconds)")
 _UNIX_SECONDS, _SPREADSHEET_DAYS = (3e8, 4.2e9), (29_000, 73_000)  # both from 1980 to 2100
 _IN_NUMBERS = re.compile(r"(\d{4}|\d\d?)([-./]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
@@ -136,6 +137,8 @@ def _stamp(cell: str) -> _Stamp | None:
             seconds = clock + moment.microsecond / 1e6 - (offset.total_seconds() if offset else 0)
             return _Stamp(moment.date().isoformat(), seconds, "" if offset is None else "utc")
     text = " ".join(cell.lower().split())
+    if span := _TIMEDELTA.fullmatch(text):
+        return _Stamp("", int(span[1]) / _UNIX_TIMES.get(span[2], 1), "")
     if not (found := _CLOCK.search(text)) or found[1][2:]:
         for pattern, usual in _REWRITINGS:
             text = re.sub(pattern, usual, text)

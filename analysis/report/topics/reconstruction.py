@@ -23,7 +23,8 @@ _AT_ESTIMATES = (
 
 def json(found: LogFindings) -> Json:
     parts = [{"name": part.name, "states": part.states} for part in found.components]
-    entries = fields(found) | {"components": parts}
+    entries = {key: x for key, x in fields(found).items() if key != "cautions"}
+    entries["components"] = parts
     if found.cut_vectors is not None:
         entries["cut_vectors"] = list(map(_cuts_as_json, found.cut_vectors))
     return entries
@@ -42,7 +43,8 @@ def heading(found: LogFindings) -> Section:
     ]
     if found.skipped_lines:
         sizes.append(f"{count(len(found.skipped_lines))} more skipped")
-    return Section(f"{found.name}: {', '.join(sizes)}", notes=found.assumptions)
+    notes = [note for note in found.assumptions if note not in found.cautions]
+    return Section(f"{found.name}: {', '.join(sizes)}", notes=notes)
 
 
 def sections(found: LogFindings, source: Reconstruction) -> Iterator[Section]:
@@ -156,7 +158,7 @@ def appendix(found: LogFindings, source: Reconstruction) -> Iterator[Section]:
         yield basis.diagram("The lowest system that fits", svg.of_system(source.lower))
         yield basis.diagram("The highest system that fits", svg.of_system(source.upper))
     yield basis.inputs(found.components, laws={})
-    notes = [MONOTONE, "Every row that was used is true.", *found.assumptions]
+    notes = [MONOTONE, "Every row that was used is true.", *heading(found).notes]
     if found.skipped_lines:
         lines = listing([*map(str, found.skipped_lines)], 50)
         notes.append(f"Skipped as impossible: lines {lines}.")

@@ -17,6 +17,7 @@ def sentences(found: LogFindings) -> Iterator[str]:
     """The terminal and the page both open with these."""
     outline = Outline(components=found.components, level_count=found.level_count)
     yield from _availability(found)
+    yield from found.cautions
     for table in (found.importance_bounds or ())[:1]:
         about = falling(found, table.level)
         advice = list(importance_bounds.leader(table, about, outline, "the downtime"))

@@ -99,6 +99,7 @@ def test_a_common_cause_in_a_history_is_found():
     assert len(caught) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*worst state is the usual one")
 @pytest.mark.parametrize("working", [0.3, 0.5, 0.95])
 @pytest.mark.parametrize("is_opposed", [False, True])
 def test_dependent_columns_are_found_with_their_shares(working, is_opposed):
@@ -110,3 +111,10 @@ def test_dependent_columns_are_found_with_their_shares(working, is_opposed):
     (pair,) = found.knowledge.origin.estimates.dependences
     assert pair.together == approx(np.mean(log.b + log.d == 0))
     assert pair.if_independent == approx(np.mean(log.b == 0) * np.mean(log.d == 0))
+
+
+def test_rows_with_1_for_failed_are_pointed_out():
+    rows = pd.DataFrame([(0, 0, 0)] * 7 + [(1, 0, 0), (0, 1, 0), (1, 1, 1)], columns=[*"abs"])
+    with pytest.warns(mdd.InputWarning, match="usual one for the system and every component"):
+        ra.reconstruct(rows, estimate=True)
+    assert ra.reconstruct(rows, estimate=True, labels=[1, 0]).observed_availability() == approx(0.9)

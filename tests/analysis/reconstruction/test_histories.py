@@ -405,3 +405,10 @@ def test_a_lag_is_not_passed_off_as_noise(read):
     with pytest.warns(mdd.InputWarning, match="only a moment.*--settle"):
         read(rows, noisy=True)
     assert read(rows, noisy=True, settle=5).fewest_errors == 0
+
+
+@pytest.mark.parametrize("unit", ["s", "us", "ns"])
+def test_elapsed_times_in_a_data_frame(unit):
+    history = pd.DataFrame(CHANGES, columns=["time", "component", "state"])
+    history["time"] = pd.to_timedelta(history["time"], unit="h").dt.as_unit(unit)
+    check(ra.reconstruct(history, estimate=True))
