@@ -57,7 +57,8 @@ def law_text(law: laws.Law, states: Sequence[str]) -> str:
             return f"{_value(share)} of the hazard of the {law_text(followed, states)}"
         case ProofTested(rate, coverage, timetables):
             tests = "; ".join(map(_timetable, timetables))
-            return f"fails at {_value(rate)}; {_value(coverage)} of that is found by {tests}"
+            found = "all" if coverage == 1 else _value(coverage)
+            return f"fails at {_value(rate)}; {found} of that is found by {tests}"
         case Chain(seen):
             return f"a Markov chain of {len(seen):,} states"
         case Succession(each_law) | Trajectory(each_law):

@@ -35,6 +35,13 @@ def heading(found: Findings) -> Section:
     return Section(f"{title(found)}: {size}".removesuffix(": "), notes=notes)
 
 
+def at_one_instant(section: Section, outline: Outline) -> Section:
+    """With proof tests the answer is a mean, so a table that is none must say so."""
+    if outline.proof_tested and outline.context.has_mission_time:
+        return section._replace(title=f"{section.title}, at the mission time")
+    return section
+
+
 def premises(outline: Outline) -> list[str]:
     """What counts as working, and then the assumptions."""
     return list(dict.fromkeys(filter(None, [outline.criterion, *(outline.assumptions or ())])))

@@ -4,8 +4,10 @@ import functools
 import json
 import math
 import os
+import re
 from collections.abc import Sequence
 from fractions import Fraction
+from html import escape
 from typing import NamedTuple
 
 lazy import jinja2
@@ -53,7 +55,12 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"text": cell_text, "sort_key": _sort_key, "svg": _svg}
+    environment.filters |= {
+        "text": cell_text,
+        "sort_key": _sort_key,
+        "svg": _svg,
+        "unbroken": _unbroken,
+    }
     return environment
 
 
@@ -61,6 +68,12 @@ def _svg(picture: Illustration) -> str:
     if isinstance(picture, Chart):
         return svg.of_chart(picture)
     return picture if isinstance(picture, str) else picture()
+
+
+def _unbroken(text: str) -> str:
+    """A browser would break the line at an exponent's minus, and leave another number."""
+    escaped = escape(printable(text))
+    return re.sub(r"\b\d(\.\d+)?e-\d+", r'<span class="number">\g<0></span>', escaped)
 
 
 def _spelt_out(item: object) -> object:

@@ -95,8 +95,8 @@ def sections(found: Diagnosis, outline: Outline) -> Iterator[Section]:
     likeliest = sorted(suspects.items(), key=lambda pair: -pair[1])[:_MOST_BARS]
     chart = partial(bars, likeliest, "probability of being degraded, given the evidence")
     pictures = [chart] if likeliest else []
-    yield Section("Likeliest states", (first, "probability"), rows, [note], pictures=pictures)
-    yield described(_components(found, outline), outline)
+    yield Section("Likeliest states", (first, "probability"), rows, [note])
+    yield described(_components(found, outline), outline)._replace(pictures=pictures)
 
 
 def _text(vector: Mapping[str, int], states: Mapping[str, Sequence[str]]) -> str:

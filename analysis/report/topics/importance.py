@@ -17,6 +17,7 @@ from ..plots.bars import bars
 from ..section import Cell, Section
 from ..topic import Topic
 from ..wording import (
+    at_one_instant,
     described,
     falling,
     focus,
@@ -68,7 +69,7 @@ def sections(found: Findings) -> Iterator[Section]:
         top = [(named(found.outline, str(x[0])), x[1]) for x in section.rows[:_BARS]]
         if number < _MOST_CHARTS and not is_tie(table):
             section = section._replace(pictures=[partial(bars, top, section.header[1])])
-        yield described(section, found.outline)
+        yield at_one_instant(described(section, found.outline), found.outline)
         if table.steps:
             yield _of_steps(table, found.outline)
 

@@ -12,7 +12,7 @@ from ..topic import Json, Topic, fields
 lazy from ..figures import chance, downtime, figure
 lazy from ..plots import bars, charts
 lazy from ..section import Cell, Chart, Illustration, Section, spread
-lazy from ..wording import in_focus, is_event, level_name, named, title
+lazy from ..wording import at_one_instant, in_focus, is_event, level_name, named, title
 
 _FEW_LEVELS, _MOST_BARS = 6, 16
 _ACCURACY = 1e-12
@@ -39,7 +39,8 @@ def json(found: Findings) -> Json:
 
 def sections(found: Findings) -> Iterator[Section]:
     for levels in found.of(LevelProbabilities):
-        yield _table(levels, found.outline)._replace(pictures=_charts(levels, found.outline))
+        table = _table(levels, found.outline)._replace(pictures=_charts(levels, found.outline))
+        yield at_one_instant(table, found.outline)
     yield from _demands(found)
 
 

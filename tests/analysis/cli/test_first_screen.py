@@ -63,7 +63,8 @@ def test_the_answer_agrees_with_the_definitions(command):
 def test_the_page_and_the_terminal_say_the_same(command):
     said = answer(command(*DEMO, "--report", "p.html"))
     box = re.search('class="answer">(.*?)</div>', Path("p.html").read_text("utf-8"), re.S)[1]
-    assert html.unescape(" ".join(re.findall("<p>(.*?)</p>", box))) == said
+    sentences = re.findall("<p>(.*?)</p>", re.sub("</?span.*?>", "", box))
+    assert html.unescape(" ".join(sentences)) == said
     assert answer(command(*DEMO, "--full")) == said
 
 

@@ -142,7 +142,9 @@ def drawings(page):
 def test_the_page_opens_with_the_total_and_draws_the_trees(command):
     command("analyze", STATION, "--report", "page.html")
     page = Path("page.html").read_text()
-    assert re.search(r'"answer">\s*<p>The frequency of CoreDamage is 6.64444e-05 a year', page)
+    assert re.search(
+        r'"answer">\s*<p>The frequency of CoreDamage is <span.*?>6.64444e-05</span> a year', page
+    )
     drawn = drawings(page)
     assert {"Feed", "Bleed", "DryOut", "3.49499e-05"} <= set(
         drawn["Event tree Transient, from Trip"]

@@ -155,3 +155,27 @@ def test_a_reconstruction(report):
     assert "works with probability 0.5 to 0.75" in answer
     assert column(section(page, "Observe next"), 2) == ["1"]
     assert page.locator("figure svg").count() == 4  # the levels, the ranking, and both diagrams
+
+
+def test_no_line_breaks_within_a_number(report):
+    ra.System(ra.series(ra.Component("a", unavailability=1.25e-7))).save("m.mdd")
+    page = report("analyze", "m.mdd")
+    for part in (page.locator(".answer"), section(page, "Inputs")):
+        number = part.get_by_text("1.25e-07", exact=True).first
+        number.evaluate("x => x.parentNode.style.width = '1px'")
+        assert number.evaluate("x => x.getClientRects().length") == 1
+
+
+def test_figures_of_one_instant_say_so_under_a_mean(report):
+    lines = 'system = "a"', "mission_time = 9", "[components.a]", "failure_rate = 0.01"
+    Path("m.toml").write_text("\n".join([*lines, "test_interval = 3"]), encoding="utf-8")
+    titles = report("analyze", "m.toml").locator("h3").all_inner_texts()
+    timed = [title.split()[0] for title in titles if title.endswith("at the mission time")]
+    assert timed == ["Levels,", "Importance"]
+
+
+def test_a_log_that_may_be_misread_says_so_in_the_answer(report):
+    rows = "time,component,state", "0,a,0", "0,system,0", "99,a,1", "99,system,1", "100,a,1"
+    Path("h.csv").write_text("\n".join(rows), encoding="utf-8")
+    answer = report("reconstruct", "h.csv", "--estimate").locator(".answer")
+    assert "The worst state is the usual one" in answer.inner_text()

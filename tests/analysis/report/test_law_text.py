@@ -28,7 +28,7 @@ CASES = {
     "0.5 of the hazard of the Weibull scale 9, shape 2, shift 0": lifetimes.Hazard(
         0.5, lifetimes.Weibull(9.0, 2.0, 0.0)
     ),
-    "fails at 0.1; 1 of that is found by tests every 2 from 2": law(
+    "fails at 0.1; all of that is found by tests every 2 from 2": law(
         failure_rate=0.1, test_interval=2
     ),
     "a Markov chain of 2 states": Chain([1, 0], [(0, 1, 1, 0.5)], 2),
