@@ -64,7 +64,8 @@ def read_changes(
     states = [column for column in states if column not in qualities]
     if folded(states[0].name) != "state":
         # A number that never changes is a historian's code, and no state.
-        states = [x for x in states if x.cells[1:] or not is_number(x.cells[0])] or states
+        used = [x for x in states if any(x.cells)] or states
+        states = [x for x in used if x.cells[1:] or not is_number(x.cells[0])] or used
     for rivals in (names, states):
         if len(rivals) > 1 and folded(rivals[0].name) not in ("component", "state"):
             named = listed([x.name for x in rivals])

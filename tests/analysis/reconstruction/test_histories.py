@@ -412,3 +412,9 @@ def test_elapsed_times_in_a_data_frame(unit):
     history = pd.DataFrame(CHANGES, columns=["time", "component", "state"])
     history["time"] = pd.to_timedelta(history["time"], unit="h").dt.as_unit(unit)
     check(ra.reconstruct(history, estimate=True))
+
+
+def test_an_empty_column_for_values_of_another_type_is_ignored(read):
+    rows = [(*row, "") for row in CHANGES]
+    with pytest.warns(mdd.InputWarning, match="'floatvalue' is taken for remarks"):
+        check(read(rows, "time (h),tagpath,intvalue,floatvalue", estimate=True))
