@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import islice
+from operator import add
 
 from mdd.support.limits import checkpoint
 
@@ -137,5 +138,6 @@ def _ranks(order: Sequence[int]) -> list[int]:
 
 
 def _means(values: Sequence[float], groups: Sequence[Sequence[int]]) -> list[float]:
+    # `sum` compensates for rounding, which breaks ties otherwise and so gives other orders.
     value_of = values.__getitem__
-    return [sum(map(value_of, group)) / (len(group) or 1) for group in groups]
+    return [reduce(add, map(value_of, group), 0.0) / (len(group) or 1) for group in groups]
