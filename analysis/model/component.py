@@ -12,7 +12,7 @@ lazy import fractions
 lazy import numpy as np
 lazy from numpy.typing import NDArray
 
-from mdd.errors import InputError, InputWarning, unknown_name
+from mdd.errors import InputError, InputWarning, UnknownNameError, did_you_mean
 from mdd.support.collector import untrack
 from mdd.support.distributions import ROUNDING, checked_row, complement
 from mdd.support.values import is_integer
@@ -244,7 +244,9 @@ class Component(Expression):
         """
         if isinstance(state, str):
             if state not in self.states:
-                raise unknown_name(f"state of {self.name!r}:", state, self.states)
+                listed = ", ".join(self.states[:10]) + ", ..." * (self.state_count > 10)
+                hint = did_you_mean(state, self.states) or f"; its states are {listed}"
+                raise UnknownNameError(f"unknown state of {self.name!r}: {state!r}{hint}")
             return self.states.index(state)
         if not is_integer(state) or not 0 <= state < self.state_count:
             raise InputError(

@@ -15,6 +15,9 @@ SIGNAL = re.compile(
 )
 STATE = re.compile(r"(new|to)?(state|status|value|condition)")
 OTHER_STATE = re.compile(r"to|event|(var|tag|int|float|string|current)(state|status|value)")
+PLACE = re.compile(
+    r"(site|plant|station|facility|location|area|line|train|unit|system|building)(name|id|no|number)?"
+)
 END = re.compile(r"(end|stop|finish)(date)?(time)?|until")
 DURATION = re.compile("duration")
 VERDICT = re.compile(r"(is)?(good|valid)|validity")

@@ -21,7 +21,7 @@ from ..tabular.grid import make_column
 from ..tabular.labels import Labels
 from ..tabular.table import listed
 from .clock import clock_columns, joined
-from .headings import DURATION, END, OTHER_STATE, SIGNAL, STATE, TIME, headed
+from .headings import DURATION, END, OTHER_STATE, PLACE, SIGNAL, STATE, TIME, headed
 from .quality import good_rows, quality_columns
 from .synonyms import labelled, with_synonyms_merged
 from .timestamps import Times, is_timestamp, read_times
@@ -74,6 +74,8 @@ def read_changes(
     if "" in name.cells:
         raise table.cell_error(name, "", "but each row of a history needs its component")
     signals, spellings = _signals(name)
+    for place in (x for x in headed(table, PLACE) if x not in (name, state)):
+        _refuse_namesakes(table, place, signals, spellings)
     clock, ends = joined(clocks), headed(table, END)
     for end in (*ends, *headed(table, DURATION)):
         if len(state.cells) == 1 or (end in ends and _leaves_gaps(signals, [clock, *clocks], end)):
@@ -185,6 +187,20 @@ def _signals(names: Column) -> tuple[Int64s, list[str]]:
     numbers = {key: number for number, key in enumerate(spellings)}
     signals = np.array([numbers[folded(cell)] for cell in names.cells])
     return signals[names.codes], list(spellings.values())
+
+
+def _refuse_namesakes(table: Table, place: Column, signals: Int64s, spellings: list[str]) -> None:
+    """One name at two sites is two things, whose changes must not be merged."""
+    place = place.respelt({cell: folded(cell) for cell in place.cells})
+    rows = np.flatnonzero(np.array(list(map(bool, place.cells)))[place.codes])
+    first = np.empty(len(spellings), np.int64)
+    first[signals[rows[::-1]]] = rows[::-1]
+    for row in rows[place.codes[rows] != place.codes[first[signals[rows]]]][:1].tolist():
+        raise table.error(
+            row,
+            f"{spellings[signals[row]]!r} has another {place.name!r} here than on line "
+            f"{table.lines[first[signals[row]]]}; give each its own file, or put it in the name",
+        )
 
 
 def _leaves_gaps(signals: Int64s, clocks: list[Column], end: Column) -> bool:

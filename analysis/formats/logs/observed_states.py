@@ -51,6 +51,8 @@ class ComponentColumn(NamedTuple):
     spelling: Order
     is_guessed: bool = False
     """Whether the order of its labels is a guess."""
+    lacks_zero: bool = False
+    """Whether its states are numbers, of which none is 0."""
 
 
 def read_parts(
@@ -83,7 +85,7 @@ def read_parts(
     if declared is not None and stepped_to is not None:
         remarks |= {c for c in idle if is_text(c) and c.name not in orders}
     known = {} if declared is None else _matched(table, columns, remarks, declared, hint)
-    parts, shows_zero = [], False
+    parts = []
     for column in columns:
         if column in remarks and column.name not in known:
             continue
@@ -97,14 +99,12 @@ def read_parts(
                 table, column, reached[column], may_guess=stepped_to is None
             )
         component = _component(table, column, own, order, cells)
-        parts.append(ComponentColumn(component, column, component.states, is_guessed))
-        shows_zero |= order is not None or 0 in state_numbers(cells, None)
+        lacks_zero = order is None and 0 not in state_numbers(cells, None)
+        parts.append(ComponentColumn(component, column, component.states, is_guessed, lacks_zero))
     if not parts:
         raise table.error(None, "there is no column for the state of any component")
     if declared is None:
         warn_of_rising_first_column(table, parts[0].column)
-    if declared is None and not shows_zero:
-        table.warn(f"states count from 0, which no row shows; if these do not, {GIVE_THE_ORDER}")
     return _renumbered(table, _by_number_if_better(parts))
 
 
@@ -243,7 +243,7 @@ def _by_number_if_better(parts: list[ComponentColumn]) -> list[ComponentColumn]:
 def _renumbered(table: Table, parts: list[ComponentColumn]) -> list[ComponentColumn]:
     """Numbers such as 1, 2, 3 are states in rising order, once every column shows all its own."""
     renumbered, changed = [], []
-    for component, column, spelling, is_guessed in parts:
+    for component, column, spelling, is_guessed, lacks_zero in parts:
         numbers = {parse_number(plain(cell), ".") for cell in column.cells if cell}
         places = state_numbers(column.cells, spelling)
         if len(numbers) == component.state_count and UNKNOWN in places and None not in numbers:
@@ -252,7 +252,7 @@ def _renumbered(table: Table, parts: list[ComponentColumn]) -> list[ComponentCol
             changed.append(f"{component.name}: {' < '.join(spelling)}")
         elif len(set(places[places >= 0].tolist())) < component.state_count:
             return parts
-        renumbered.append(ComponentColumn(component, column, spelling, is_guessed))
+        renumbered.append(ComponentColumn(component, column, spelling, is_guessed, lacks_zero))
     if changed:
         table.warn(f"numbers are taken for states in rising order ({'; '.join(changed[:20])})")
     return renumbered

@@ -16,7 +16,15 @@ from ..tabular import Column, Dialect, Table, TableSource, read_table
 from ..tabular.cells import folded
 from ..tabular.columns import split_columns, target_hint, warn_of_misplaced_result, warn_of_remarks
 from ..tabular.declared import Components
-from ..tabular.labels import FoundOrder, Labels, Order, given_orders, guessed_orders, is_text
+from ..tabular.labels import (
+    GIVE_THE_ORDER,
+    FoundOrder,
+    Labels,
+    Order,
+    given_orders,
+    guessed_orders,
+    is_text,
+)
 from ..tabular.table import Codes, listed
 from .history import read_changes, read_snapshots, warn_of_uneven_rows
 from .log import Log
@@ -37,6 +45,7 @@ from .synonyms import labelled
 
 STEP_COLUMNS = ("component", "from", "to")
 LEVEL_COLUMNS = ("level", "before", "after")
+_COUNTED_FROM_ONE = f"States count from 0, which no row shows; if these do not, {GIVE_THE_ORDER}."
 
 
 class _Steps(NamedTuple):
@@ -137,6 +146,8 @@ def read_log(
         cautions = tuple(oddities(log, changes, labelled(table, labels), is_sample=is_sample))
     else:
         cautions = tuple(oddities_of_sample(log)) if is_sample and labels is None else ()
+    if components is None and all(part.lacks_zero for part in parts):
+        cautions += (_COUNTED_FROM_ONE,)
     for caution in cautions:
         table.warn(caution)
     return replace(log, cautions=cautions)
@@ -233,7 +244,7 @@ def _read_states(
         states[:, number], gaps[:, number] = np.maximum(found, 0), found == BLANK
 
     def elsewhere(row: int) -> str:
-        component, _, spelling, _ = parts[steps.stepping[row]]
+        component, _, spelling, *_ = parts[steps.stepping[row]]
         origin, state = (spelling[each[row]] for each in (steps.origins, own))
         return f"{component.name!r} cannot step from {origin}: the row has it in state {state}"
 

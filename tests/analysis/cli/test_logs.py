@@ -137,3 +137,9 @@ def test_printed_bounds_are_rounded_outward(command):
     Path("parts.csv").write_text("component,availability\na,0.2469131\nb,0.5\n")
     shown = command("reconstruct", "log.csv", "--components", "parts.csv").out
     assert "0.123456 to 0.246914" in shown
+
+
+def test_states_that_may_count_from_one_are_a_caveat_of_the_answer(command):
+    Path("log.csv").write_text("a,b,system\n2,2,2\n1,2,1\n2,1,1\n", encoding="utf-8")
+    answer = command("reconstruct", "log.csv", "--estimate").out.split("\n\n")[0]
+    assert "count from 0, which no row shows" in " ".join(answer.split())

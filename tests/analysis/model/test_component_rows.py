@@ -49,3 +49,8 @@ def test_a_basic_event_has_every_field_as_the_constructor_sets_it(probability):
     )
     for field in ra.Component.__slots__:
         assert getattr(quick, field) == getattr(usual, field)
+
+
+def test_an_unknown_state_lists_those_that_there_are():
+    with pytest.raises(mdd.InputError, match="'working'; its states are 0, 1"):
+        ra.Component("db", 0.9).state_number("working")

@@ -418,3 +418,11 @@ def test_an_empty_column_for_values_of_another_type_is_ignored(read):
     rows = [(*row, "") for row in CHANGES]
     with pytest.warns(mdd.InputWarning, match="'floatvalue' is taken for remarks"):
         check(read(rows, "time (h),tagpath,intvalue,floatvalue", estimate=True))
+
+
+def test_namesakes_at_two_sites_are_not_merged(read):
+    header, north = "time (h),component,state,Site", [(*row, "North") for row in CHANGES]
+    with pytest.warns(mdd.InputWarning, match="'Site' is taken for remarks"):
+        check(read([*north, (400, "b", 1, "")], header, estimate=True))
+    with pytest.raises(mdd.InputError, match=r"csv:14: 'b' has another 'Site' here than on line 3"):
+        read([*north, (20, "b", 0, "South")], header)

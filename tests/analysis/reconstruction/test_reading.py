@@ -142,7 +142,7 @@ def test_a_level_that_is_not_last_is_pointed_out(read):
 
 
 def test_states_that_may_count_from_one_are_pointed_out(read):
-    with pytest.warns(mdd.InputWarning, match="states count from 0, which no row shows"):
+    with pytest.warns(mdd.InputWarning, match="States count from 0, which no row shows"):
         read("a,b,system\n1,1,0\n2,2,1\n", None)
 
 
