@@ -31,16 +31,23 @@ type Demands = ArrayLike | Mapping[float, float] | TableSource
 _ROLES = {
     "demand": "(system|total|net|hourly|daily)?(peak|(peak)?(demand|load)s?(level)?)|[kmg]w",
     "duration": "durations?(in)?(h|hrs?|hours|days)?|length|weight|probability|share|fraction"
+    "|(percent(age)?|share|fraction|proportion)?of(the)?(time|year)"
     "|(number|no)?(of)?(hours|hrs|days|weeks|periods)(peryear|ayear)?",
 }
+_SHARE = re.compile("probability|share|fraction|.*of(the)?(time|year)")
 _COUNTED = re.compile("hours|hrs|days|weeks|periods")
 _STAMP = re.compile(
     "t|h|he|period|step|interval|index|slot|season|weekday|hour(ending|beginning)|n|no|nr|#"
 )
 _RELATIVE = re.compile(r"p\.?u\.?|perunit|.*peak|x?10.*|thousands?")
+_NAMED_RELATIVE = re.compile(".*(perunit|ofpeak|percent|normali[sz]ed|factor).*|(load|demand)pu")
+_CLOCK = re.compile(r"(?<![\d:])(\d\d?):(\d\d)")
+_OTHER_LENGTHS = "but each row counts as one period; a column 'duration' gives other lengths"
 _USUAL_STEPS = (timedelta(hours=1), timedelta(days=1), timedelta(weeks=1))
 _TIME_UNITS = dict.fromkeys(["h", "hr", "hrs", "hours"], "hours") | {"d": "days", "days": "days"}
 _FEWEST_COUNTED = 3
+_CLOCKS_READ = 24
+_ROUNDED_SUM = 0.01
 
 
 class DemandCurve(NamedTuple):
@@ -101,7 +108,8 @@ def _read(source: TableSource, dialect: Dialect) -> DemandCurve:
     if "demand" not in roles and len(figures) == 1:
         roles["demand"] = figures[0]
     demand = columns.required(table, roles, "demand")
-    if _RELATIVE.fullmatch(columns.unit_of(demand)):
+    word = columns.word_of(demand)
+    if _RELATIVE.fullmatch(columns.unit_of(demand)) or _NAMED_RELATIVE.fullmatch(word):
         raise table.error(None, f"{demand.name!r} is relative, but the demands must be amounts")
     columns.check_unused(table, [*roles.values(), *stamps], ("demand", "duration"))
     demands = columns.amounts(table, demand, may_be_negative=True)
@@ -110,8 +118,8 @@ def _read(source: TableSource, dialect: Dialect) -> DemandCurve:
         time_unit = _TIME_UNITS.get(columns.unit_of(column) or columns.word_of(column))
     else:
         durations, time_unit = [1.0] * len(table), None
-        for stamp in stamps if len(stamps) == 1 else ():
-            _check_steps(table, stamp)
+        for stamp in stamps:
+            _check_steps(table, stamp, is_alone=len(stamps) == 1)
     return DemandCurve(list(map(float, demands)), durations, columns.power_unit(demand), time_unit)
 
 
@@ -168,22 +176,41 @@ def _durations(table: Table, column: Column) -> list[float]:
         )
     if not any(durations):
         raise table.error(None, "every duration is 0")
+    is_whole = any(abs(sum(durations) / whole - 1) < _ROUNDED_SUM for whole in (1, 100))
+    if not is_whole and (is_share or _SHARE.fullmatch(columns.word_of(column))):
+        table.warn(
+            f"the shares in {column.name!r} sum to {sum(durations):.4g}; each is taken as the time "
+            "at its demand, not as the time for which that is exceeded"
+        )
     return durations
 
 
-def _check_steps(table: Table, column: Column) -> None:
+def _check_steps(table: Table, column: Column, is_alone: bool) -> None:
     """Warn where the times say that a row is not what it counts as: one period like the others."""
     cells = [column[row] for row in range(len(table))]
-    steps: Sequence[Decimal | timedelta]
-    try:
-        if all(map(is_number, column.cells)):
-            steps = [b - a for a, b in pairwise(map(Decimal, cells))]
-        else:
-            steps = [b - a for a, b in pairwise(map(datetime.fromisoformat, cells))]
-    except ArithmeticError, TypeError, ValueError:
-        return
-    advice = "but each row counts as one period; a column 'duration' gives other lengths"
+    steps = (_steps(cells) if is_alone else []) or _steps_of_a_clock(cells)
     if uneven := [row for row, step in enumerate(steps, 1) if step != steps[0]]:
-        table.warn(f"{column.name!r} steps unevenly on line {table.lines[uneven[0]]}, {advice}")
+        line = table.lines[uneven[0]]
+        table.warn(f"{column.name!r} steps unevenly on line {line}, {_OTHER_LENGTHS}")
     elif steps and steps[0] not in (1, *_USUAL_STEPS):
-        table.warn(f"{column.name!r} goes in steps of {steps[0]}, {advice}")
+        table.warn(f"{column.name!r} goes in steps of {steps[0]}, {_OTHER_LENGTHS}")
+    elif not steps and not is_number(cells[-1]) and is_alone and _steps(cells[:-1]):
+        table.warn(
+            f"{column.name!r} gives no time on line {table.lines[-1]}, but the row counts as a "
+            "period; remove it if it sums up the others"
+        )
+
+
+def _steps(cells: Sequence[str]) -> Sequence[Decimal | timedelta]:
+    with suppress(ArithmeticError, TypeError, ValueError):
+        if all(map(is_number, cells)):
+            return [b - a for a, b in pairwise(map(Decimal, cells))]
+        return [b - a for a, b in pairwise(map(datetime.fromisoformat, cells))]
+    return []
+
+
+def _steps_of_a_clock(cells: Sequence[str]) -> Sequence[timedelta]:
+    """The step of the first hours and minutes, however the dates are written, if they have one."""
+    clocks = filter(None, map(_CLOCK.search, cells[:_CLOCKS_READ]))
+    steps = {(b - a) % 720 for a, b in pairwise(60 * int(x[1]) + int(x[2]) for x in clocks)}
+    return [timedelta(minutes=x) for x in steps if x and len(steps) == 1]

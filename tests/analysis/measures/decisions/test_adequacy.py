@@ -121,6 +121,44 @@ def test_members_of_a_group_have_shares_and_credits():
     assert found.capacity_credits["a"] == math.inf
 
 
+def over_curve(folder, text):
+    (path := folder / "load.csv").write_text(text)
+    return ra.adequacy(ra.System(ra.Component("unit", 0.9, performance=[0, 150])), path)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "load,% of time\n100,60\n200,40\n",
+        "load,share of time\n100,0.6\n200,0.4\n",
+        "load,Percent of the year\n100,60\n200,40\n",
+    ],
+)
+def test_shares_of_time_are_durations(tmp_path, text):
+    assert over_curve(tmp_path, text).loss_of_load_probability == approx(0.46)
+
+
+@pytest.mark.parametrize("heading", ["percent of peak", "load_pu", "normalised load"])
+def test_a_relative_load_is_refused(tmp_path, heading):
+    with pytest.raises(mdd.InputError, match="is relative"):
+        over_curve(tmp_path, f"week,{heading}\n1,0.86\n2,0.9\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("date,time,load\n1/2/2020,23:00,1\n1/2/2020,23:30,2\n2/2/2020,00:00,3\n", "0:30:00"),
+        ("time,load\n01.02.2020 0:00,1\n01.02.2020 0:15,2\n", "0:15:00"),
+        ("load,% of time\n100,100\n200,40\n", "exceeded"),
+        ("hour,load\n1,100\n2,200\nPeak,200\n", "no time on line 4"),
+        ("hour,load\n1,100\n2,200\n,300\n", "no time on line 4"),
+    ],
+)
+def test_rows_that_are_no_usual_periods_get_a_warning(tmp_path, text, note):
+    with pytest.warns(mdd.InputWarning, match=note):
+        over_curve(tmp_path, text)
+
+
 @pytest.mark.parametrize(
     ("demands", "durations", "cause"),
     [
