@@ -27,9 +27,11 @@ def spread(mean: float) -> float:
 
 class Expansion:
     def __init__(self, rates: csr_array, leaks: Floats, initial: Floats) -> None:
-        outflows = rates.sum(axis=1) + leaks
-        self._pace = float(outflows.max())
-        self._twice = (2 / self._pace * (rates + diags_array(self._pace - outflows))).T
+        outflows, inflows = rates.sum(axis=1) + leaks, rates.T.tocsr()
+        # Gershgorin's bound, for the symmetric matrix that has the same spectrum.
+        self._pace = float((outflows + (rates * inflows).sqrt().sum(axis=1)).max()) / 2
+        self._twice = inflows + diags_array(self._pace - outflows)
+        self._twice *= 2 / self._pace
         self._readings = np.array([leaks / self._pace, np.ones(len(leaks))])
         self._before, self._now = self._twice @ initial / 2, initial
         self._terms: list[Floats] = []

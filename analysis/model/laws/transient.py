@@ -7,6 +7,7 @@ steps, a few long implicit ones find the same decay, and an expansion serves unt
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -167,7 +168,7 @@ class _Walk:
     def __init__(self, chain: Transient, by_state: bool) -> None:
         outflows = chain.rates.sum(axis=1) + chain.leaks
         self.pace = 1.02 * float(outflows.max()) or 1.0
-        self._inflows, self._staying = chain.rates.T, 1 - outflows / self.pace
+        self._rates, self._staying = chain.rates, 1 - outflows / self.pace
         self._leaks, self._by_state = chain.leaks, by_state
         self._count, self._classes = connected_components(chain.rates, connection="strong")
         self.is_one_class = self._count == 1
@@ -184,6 +185,11 @@ class _Walk:
         self._decay: Floats | None = None
         self._horizon = math.inf
 
+    @cached_property
+    def _inflows(self) -> csr_array:
+        """By rows, which multiply three times as fast as columns."""
+        return self._rates.T.tocsr()
+
     def record(self, lost: float, left: Floats) -> Floats:
         return np.append(lost, left if self._by_state else self._by_class(left))
 
@@ -194,7 +200,7 @@ class _Walk:
 
     def reaches(self, time: float, work: float) -> bool:
         """Take the steps that the time needs, unless they are more than that work."""
-        most, mean = work / (self._inflows.nnz + _WORK_OF_A_STEP), self.pace * time
+        most, mean = work / (self._rates.nnz + _WORK_OF_A_STEP), self.pace * time
         if not self._can_settle and mean > most:
             return False
         while self._decay is None and len(self._records) < self._depth + mean + spread(mean):
