@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mdd.errors import InputError, InputWarning, LimitError, TimeLimitError
 
+from ...model.criterion import phases_of
 from ...system import System
 from ..time import course, frequency, survival, survival_bounds
 from ..time.mean_times import mttf, mttr
@@ -47,7 +48,8 @@ def mean_times(system: System, mtbf: float, levels: Sequence[int]) -> MeanTimes:
 
 
 def warn_if_timeless(system: System) -> None:
-    if not any(each.law is not None and each.law.timed for each in system.components):
+    is_timed = any(each.law is not None and each.law.timed for each in system.components)
+    if not is_timed and not phases_of(system.model.level_names):
         message = "depends on time, so the results are the same at all times"
         warnings.warn(f"no component of {system.name} {message}", InputWarning, stacklevel=1)
 

@@ -27,7 +27,7 @@ from ...solve.scenarios import Fixed
 from .processes import Process, lumped, process_of
 from .quadrature import area_under, horizon
 from .recovery import restoring
-from .rows import chunks, rows_of
+from .rows import chunks, following_time, rows_of
 from .working_states import Stretch, WorkingStates, stretches
 
 
@@ -47,7 +47,7 @@ class ChainOfCopies(NamedTuple):
 
 class FirstFailure:
     def __init__(self, query: Query) -> None:
-        self._query, self._components = query, query.columns.components
+        self._query, self._components = query, following_time(query)
         self._restoring = set(restoring(query))
         if len(self._components) == 1 and isinstance(self._components[0].law, Chain):
             self._restoring = {0}  # its mean is then solved for, with no integral

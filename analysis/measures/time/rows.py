@@ -12,6 +12,7 @@ from mdd.support.limits import checkpoint, paced
 
 from ...model.checks import located
 from ...model.component import Component
+from ...model.criterion import phases_of
 from ...model.laws.quantity import Valuation
 from ...solve.query import Query
 from ...solve.scenarios import Figure
@@ -24,7 +25,7 @@ type Answer = Callable[[Query, Valuation], Figure]
 
 def over_times(query: Query, times: ArrayLike, answer: Answer) -> Figure:
     """The answer for one time, or an array of them; asked in chunks that bound the memory."""
-    instants, components = checked_times(times), query.columns.components
+    instants, components = checked_times(times), following_time(query)
     flat = instants.reshape(-1)
     answers = np.empty(flat.shape)
     with query.limits.enforced():
@@ -32,6 +33,16 @@ def over_times(query: Query, times: ArrayLike, answer: Answer) -> Figure:
             valuation = Valuation(flat[chunk])
             answers[chunk] = answer(query.given(rows_in(components, valuation)), valuation)
     return answers if instants.ndim else float(answers[0])
+
+
+def following_time(query: Query) -> Sequence[Component]:
+    """Its components. Those of a mission are known at the ends of its phases, and at no time."""
+    if phases_of(query.structure.model.level_names):
+        raise InputError(
+            "a mission has its own times, and a level for each phase completed; to learn of "
+            "another time, end a phase there"
+        )
+    return query.columns.components
 
 
 def availability(query: Query, _: Valuation) -> Figure:

@@ -71,6 +71,13 @@ def test_a_standby_group_cannot_change_between_phases(change):
         ra.mission_reliability([(pair(), 1), (pair(**change), 10)])
 
 
+def test_a_mission_is_not_taken_for_a_system_that_never_ages():
+    whole = ra.mission(flight(*(ra.Component(name, failure_rate=0.1) for name in "ABC")))
+    for question in (ra.reliability, ra.availability_at, ra.average_unavailability):
+        with pytest.raises(mdd.InputError, match="its own times"):
+            question(whole, 5)
+
+
 def test_what_the_end_of_a_phase_cannot_tell_is_refused():
     a, b = (ra.Component(name, failure_rate=0.1) for name in "AB")
     for structure, duration, message in (
