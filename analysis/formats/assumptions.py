@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from ..model.component import Component, falling_performance
 lazy from ..model.groups import group
 
+STEADY_STATE = "repaired components are in their steady state"
+
 
 def assumptions_of(components: Iterable[Component]) -> tuple[str, ...]:
     """What the components' own figures rest on."""
@@ -15,7 +17,7 @@ def assumptions_of(components: Iterable[Component]) -> tuple[str, ...]:
         if component.law is None or component.row is None:
             continue
         if component.law.timed and component.mission_time is None:
-            notes.append("repaired components are in their steady state")
+            notes.append(STEADY_STATE)
         elif component.law.timed:
             notes.append(f"the mission time is {component.mission_time:.12g}")
         if component.law.is_random:

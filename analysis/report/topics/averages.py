@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from ...formats.assumptions import STEADY_STATE
 from ...measures.findings.averages import Average, over_period
 from ...measures.findings.inquiry import Findings, Inquiry, Task
 from ...measures.findings.intervals import has_intervals
@@ -71,6 +72,8 @@ def _table(average: Average, outline: Outline) -> Section:
     )
     row = {name: cell for name, cell in zip(_MEANINGS, cells, strict=True) if cell is not None}
     notes = []
+    if STEADY_STATE in (outline.assumptions or ()):
+        notes.append("Here the components start from their initial states at time 0.")
     if spread := average.samples:
         mean, low, high = map(figure, (spread.mean, spread.percentiles[5], spread.percentiles[95]))
         notes.append(f"Over the samples the mean is {mean}, and in 90% of them {low} to {high}.")

@@ -184,3 +184,9 @@ def test_mistakes_name_their_line(command, name, text, message):
     outcome = command("analyze", name, "--mission-time", 9)
     assert outcome.status == 2
     assert message in outcome.err
+
+
+def test_a_mean_over_a_period_says_that_it_is_no_steady_state(command):
+    text = 'system = "a"\n[components]\na = {failure_rate = 1e-3, repair_rate = 0.1}\n'
+    Path("m.toml").write_text(text, encoding="utf-8")
+    assert "from their initial states" in command("analyze", "m.toml", "--period", 100).out
