@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--change",
-        type=lambda text: change(text),
+        type=lambda text: change(text),  # naming it here would import it
         action="append",
         help=options.CHANGE_HELP,
     )

@@ -47,7 +47,7 @@ def _eliminate(neighbours: list[set[int]]) -> dict[int, set[int]] | None:
         around, degree = neighbours[node], len(neighbours[node])
         if degree > _MOST_WIDTH:
             return _MOST_WIDTH**2, degree, node
-        present = sum([len(neighbours[other] & around) for other in around])
+        present = sum(len(neighbours[other] & around) for other in around)
         return degree * (degree - 1) - present, degree, node
 
     costs = list(map(cost, paced(range(len(neighbours)))))

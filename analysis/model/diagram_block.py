@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from mdd import STAR, Diagram
+from mdd import STAR, Diagram, Manager
 from mdd.errors import InputError, unknown_name
-lazy from mdd import Manager
 lazy from mdd.flat.frozen import FrozenDiagram
 
 from .block import Block

@@ -31,7 +31,7 @@ class UnitNote(NamedTuple):
     line: int
     text: str
 
-    def is_not_applied(self, to: str) -> str:
+    def complaint(self, to: str) -> str:
         return (
             f"{self.text!r} on line {self.line} states a unit, which is not applied to {to}; "
             "a unit goes in its column's heading"
@@ -54,9 +54,11 @@ def unit_notes(grid: Grid, tables: Iterable[Table]) -> list[UnitNote]:
 
 def warn_of_percent_in_notes(grid: Grid, table: Table) -> None:
     """For a table whose own headings and cells do not say so too."""
+    if len(grid.lines) == len(table) + 1:  # no notes; looking for them takes a pass over the rows
+        return
     for note in unit_notes(grid, [table]):
         if note.kind == "percent" and not any(
             is_in_percent(column.name) or any(map(has_percent_sign, column.cells))
             for column in table.columns
         ):
-            table.warn(note.is_not_applied("the table"))
+            table.warn(note.complaint("the table"))

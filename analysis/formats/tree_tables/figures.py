@@ -73,7 +73,7 @@ class FigureReader:
             kind = "percent" if role in _CHANCES else "time" if role in _TIMES else "rate"
             cells = (column[row] for column in self._table.columns)
             if kind in self._notes and not (role in _CHANCES and any(map(has_percent_sign, cells))):
-                raise InputError(self._notes[kind].is_not_applied("this row"))
+                raise InputError(self._notes[kind].complaint("this row"))
 
     def _restated(self, given: dict[Role, Decimal], row: int) -> dict[Role, str]:
         """The units. A row's own unit and type are for its first figure, which may so be a rate."""
